@@ -1,0 +1,45 @@
+"""Compare interior-point methods for linear programming.
+
+The names below, and those of :mod:`ipm_bench.plugin`, are the public API. The subpackages are
+private. Names are imported on first use, so that the command line starts quickly.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from ipm_bench.experiment import load_results, run
+    from ipm_bench.instances import read
+    from ipm_bench.model import InputError, InputWarning, LinearProgram, Status
+    from ipm_bench.solver import Result, solve
+
+__version__ = "0.1.0"
+__all__ = [
+    "InputError",
+    "InputWarning",
+    "LinearProgram",
+    "Result",
+    "Status",
+    "load_results",
+    "read",
+    "run",
+    "solve",
+]
+
+_HOMES = {
+    "load_results": "experiment",
+    "run": "experiment",
+    "read": "instances",
+    "Result": "solver",
+    "solve": "solver",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES.get(name, 'model')}"), name)
+
+
+def __dir__() -> list[str]:
+    return sorted(__all__)

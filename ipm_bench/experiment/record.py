@@ -1,0 +1,50 @@
+"""The run record: what ``solve --json`` prints and ``run`` stores."""
+
+from typing import Any
+
+from pydantic import BaseModel, ConfigDict
+
+from ipm_bench.model import Status
+
+FORMAT = 1
+
+
+class RunRecord(BaseModel):
+    """One run of one variant on one instance. Numbers that are not finite are written as null."""
+
+    model_config = ConfigDict(frozen=True, extra="allow")
+
+    format: int = FORMAT
+    instance: str
+    variant: str
+    repeat: int = 0
+    status: Status
+    message: str = ""
+    checked: bool = True
+    """False when the status is only an external program's own claim."""
+    objective: float | None = None
+    primal_residual: float | None = None
+    dual_residual: float | None = None
+    gap: float | None = None
+    iterations: int | None = None
+    seconds: float | None = None
+    read_seconds: float | None = None
+    rows: int | None = None
+    columns: int | None = None
+    nonzeros: int | None = None
+    presolved_rows: int | None = None
+    presolved_columns: int | None = None
+    stats: dict[str, int | float | str | None] = {}
+    phase_seconds: dict[str, float] = {}
+    peak_memory: int | None = None
+    """Bytes."""
+    collection: str | None = None
+    generated: bool = False
+    instance_hash: str | None = None
+    options: dict[str, Any] = {}
+    time_limit: float | None = None
+    memory_limit: int | None = None
+    threads: int = 1
+    machine: dict[str, str | int] = {}
+    """``cpu``, ``cores``, ``system`` and ``blas``."""
+    versions: dict[str, str] = {}

@@ -1,0 +1,23 @@
+"""The data that the layers exchange, and the independent check of an answer."""
+
+from ipm_bench.model.arrays import Indices, Vector
+from ipm_bench.model.check import ACCEPTED_ERROR, Measures, measure
+from ipm_bench.model.errors import InputError, InputWarning, suggestion
+from ipm_bench.model.program import LinearProgram
+from ipm_bench.model.solution import Solution, Status
+from ipm_bench.model.standard_form import StandardForm
+
+__all__ = [
+    "ACCEPTED_ERROR",
+    "Indices",
+    "InputError",
+    "InputWarning",
+    "LinearProgram",
+    "Measures",
+    "Solution",
+    "StandardForm",
+    "Status",
+    "Vector",
+    "measure",
+    "suggestion",
+]

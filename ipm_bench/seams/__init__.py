@@ -1,0 +1,37 @@
+"""The seams of the interior-point method: what a part is, and how it is found by name."""
+
+from ipm_bench.seams.part import Counters, Options, Part
+from ipm_bench.seams.point import Move, Point, Progress, Residuals
+from ipm_bench.seams.protocols import (
+    Newton,
+    NewtonFailure,
+    NewtonSystem,
+    Preconditioner,
+    Refiner,
+    Start,
+    Step,
+    Work,
+)
+from ipm_bench.seams.registry import Choice, Seam, register, registered
+
+__all__ = [
+    "Choice",
+    "Counters",
+    "Move",
+    "Newton",
+    "NewtonFailure",
+    "NewtonSystem",
+    "Options",
+    "Part",
+    "Point",
+    "Preconditioner",
+    "Progress",
+    "Refiner",
+    "Residuals",
+    "Seam",
+    "Start",
+    "Step",
+    "Work",
+    "register",
+    "registered",
+]

@@ -1,0 +1,70 @@
+"""The iterates of the primal-dual method."""
+
+from dataclasses import dataclass
+
+from ipm_bench.model import Vector
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Point:
+    """An iterate, or a direction.
+
+    ``primal`` is x followed by the slacks w = u − x of the bounded columns, and ``dual`` is z
+    followed by the duals v of those bounds. So ``primal * dual`` holds all the complementarity
+    products, and the dual equation is Aᵀy + z − v = c.
+    """
+
+    primal: Vector
+    y: Vector
+    dual: Vector
+
+    @property
+    def mu(self) -> float:
+        """The mean complementarity product."""
+        return float(self.primal @ self.dual) / len(self.primal)
+
+    def moved(self, direction: "Point", primal_step: float, dual_step: float) -> "Point":
+        return Point(
+            self.primal + primal_step * direction.primal,
+            self.y + dual_step * direction.y,
+            self.dual + dual_step * direction.dual,
+        )
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Residuals:
+    """``primal`` = b − Ax, ``bound`` = u − x − w and ``dual`` = c − Aᵀy − z + v."""
+
+    primal: Vector
+    bound: Vector
+    dual: Vector
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Move:
+    """A step from ``origin`` along ``direction``, which aimed at products of ``target_mu``."""
+
+    origin: Point
+    direction: Point
+    primal_step: float
+    dual_step: float
+    target_mu: float
+
+    def destination(self) -> Point:
+        return self.origin.moved(self.direction, self.primal_step, self.dual_step)
+
+
+@dataclass(frozen=True, slots=True)
+class Progress:
+    """Where the method stands as ``iteration`` begins.
+
+    Iteration 0 is the starting point's least-squares problem, with Θ = I: there the two values of
+    μ and the gap are 1. In iteration 1, ``previous_mu`` is infinite.
+    """
+
+    iteration: int
+    mu: float
+    previous_mu: float
+    primal_residual: float
+    """‖b − Ax‖₂."""
+    relative_gap: float

@@ -1,0 +1,105 @@
+"""What the loop asks of each kind of part, and what it offers them."""
+
+from dataclasses import dataclass
+from typing import Protocol
+
+from ipm_bench.model import StandardForm, Vector
+from ipm_bench.seams.part import Counters
+from ipm_bench.seams.point import Move, Point, Progress, Residuals
+
+
+class NewtonFailure(ArithmeticError):
+    """A Newton strategy cannot solve its system. The solve ends, with its best iterate."""
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Step:
+    """A solution of the reduced Newton system.
+
+    ``correction`` is the part of ``dx``, if any, that was added to Θ(Aᵀdy − g) to repair A dx = r
+    after a loose solve. Its error goes into complementarity, and dual feasibility is kept.
+    """
+
+    dx: Vector
+    dy: Vector
+    correction: Vector | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Work:
+    """Operation counts of one ``update`` and of one ``solve``, for choices that must repeat."""
+
+    update: float
+    solve: float
+
+
+class _Reporting(Protocol):
+    def counters(self) -> Counters: ...
+
+    def log_columns(self) -> Counters: ...
+
+
+class Newton(_Reporting, Protocol):
+    """A way to solve the reduced Newton system
+
+        A dx = r,    dx = Θ(Aᵀdy − g),
+
+    that is, the normal equations AΘAᵀdy = r + AΘg.
+    """
+
+    def update(self, theta: Vector, progress: Progress) -> None:
+        """Take the scaling of a new iteration."""
+
+    def solve(self, r: Vector, g: Vector, tolerance: float) -> Step:
+        """Solve for one right-hand side. ‖A dx − r‖₂ ≤ ``tolerance`` is all the accuracy needed."""
+
+    def work(self) -> Work:
+        """What the current ``update`` and a ``solve`` after it cost."""
+
+
+class Preconditioner(_Reporting, Protocol):
+    """An approximation P of AΘAᵀ, symmetric and positive definite, for conjugate gradients."""
+
+    def update(self, theta: Vector, progress: Progress) -> None:
+        """Take the scaling of a new iteration."""
+
+    def apply(self, residual: Vector) -> Vector:
+        """Return P⁻¹ residual."""
+
+
+class NewtonSystem(Protocol):
+    """The Newton system of the current iteration, already factorised: what a refiner works with."""
+
+    problem: StandardForm
+    newton: Newton
+    point: Point
+    residuals: Residuals
+    theta: Vector
+    progress: Progress
+    tolerance: float
+
+    def residuals_at(self, point: Point) -> Residuals:
+        """The residuals of any point."""
+
+    def direction(self, products: Vector, residuals: Residuals | None = None) -> Point:
+        """The direction that changes ``primal * dual`` by ``products``, to first order.
+
+        It also removes ``residuals``; without them it leaves the linear equations as they are.
+        """
+
+    def move(self, direction: Point, target_mu: float) -> Move:
+        """Go along ``direction`` as far as the step rule allows."""
+
+
+class Start(_Reporting, Protocol):
+    """A way to find the first interior point."""
+
+    def point(self, newton: Newton) -> Point:
+        """Return a point with positive ``primal`` and ``dual``. ``newton`` is ready for Θ = I."""
+
+
+class Refiner(_Reporting, Protocol):
+    """A way to improve a step with the factorisation that is already there."""
+
+    def refine(self, move: Move, system: NewtonSystem) -> Move:
+        """Return a better move, or the same one."""

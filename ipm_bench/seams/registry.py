@@ -1,0 +1,51 @@
+"""Parts by name. Built-in parts and users' plug-ins register in the same way."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any, Literal, TypeVar, get_args
+
+from pydantic import BaseModel
+
+from ipm_bench.model import InputError, StandardForm, suggestion
+from ipm_bench.seams.part import Part
+
+Seam = Literal["start", "newton", "preconditioner", "refiner"]
+_PartType = TypeVar("_PartType", bound=type[Part])
+
+_PARTS: dict[str, dict[str, type[Part]]] = {seam: {} for seam in get_args(Seam)}
+
+
+def register(seam: Seam, name: str) -> Callable[[_PartType], _PartType]:
+    """A class decorator that makes a part available to configs as ``name``."""
+    if seam not in _PARTS:
+        raise InputError(f"unknown seam '{seam}'; {suggestion(seam, _PARTS)}")
+
+    def add(part: _PartType) -> _PartType:
+        known = _PARTS[seam].get(name, part)
+        if (known.__module__, known.__qualname__) != (part.__module__, part.__qualname__):
+            raise InputError(f"the {seam} '{name}' is already defined in {known.__module__}")
+        _PARTS[seam][name] = part
+        return part
+
+    return add
+
+
+def registered(seam: Seam) -> Mapping[str, type[Part]]:
+    """The parts of one seam, by name."""
+    return _PARTS[seam]
+
+
+@dataclass(frozen=True)
+class Choice:
+    """A part chosen by name, with validated options."""
+
+    seam: Seam
+    name: str
+    options: BaseModel
+
+    def build(self, problem: StandardForm) -> Any:
+        return registered(self.seam)[self.name](problem, self.options)
+
+    def settings(self) -> dict[str, Any]:
+        """The choice as a config states it, with every default filled in."""
+        return {"name": self.name, **self.options.model_dump(mode="json")}
