@@ -12,7 +12,7 @@ FORMAT = 1
 class RunRecord(BaseModel):
     """One run of one variant on one instance. Numbers that are not finite are written as null."""
 
-    model_config = ConfigDict(frozen=True, extra="allow")
+    model_config = ConfigDict(frozen=True, extra="allow", ser_json_inf_nan="null")
 
     format: int = FORMAT
     instance: str
@@ -21,7 +21,7 @@ class RunRecord(BaseModel):
     status: Status
     message: str = ""
     checked: bool = True
-    """False when the status is only an external program's own claim."""
+    """False when the status is only a peer's own claim."""
     objective: float | None = None
     primal_residual: float | None = None
     dual_residual: float | None = None
@@ -48,3 +48,7 @@ class RunRecord(BaseModel):
     machine: dict[str, str | int] = {}
     """``cpu``, ``cores``, ``system`` and ``blas``."""
     versions: dict[str, str] = {}
+    code_hash: str | None = None
+    """Of the code that solved: the solver's and its plug-ins', or the peer's."""
+    run_id: str | None = None
+    """The name of a stored run's files. It ends in a hash of all that the outcome depends on."""
