@@ -1,1 +1,1 @@
-"""."""
+"""Sparse linear algebra for normal equations. Nothing here knows what an LP is."""

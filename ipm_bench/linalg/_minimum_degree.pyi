@@ -1,0 +1,3 @@
+from ipm_bench.linalg.arrays import Indices
+
+def greedy_order(start: Indices, neighbours: Indices, dense: int, by_fill: bool) -> Indices: ...

@@ -1,0 +1,20 @@
+import numpy as np
+from numpy.typing import NDArray
+
+from ipm_bench.linalg.arrays import Indices, Offsets
+
+def merge_columns(
+    parent: Indices, counts: Indices, negative: NDArray[np.uint8], candidates: Indices
+) -> Indices: ...
+def supernode_rows(
+    start: Indices,
+    neighbours: Indices,
+    order: Indices,
+    position: Indices,
+    owner: Indices,
+    parent: Indices,
+    row_start: Offsets,
+) -> Indices: ...
+def list_updates(
+    first: Indices, row_start: Offsets, row_end: Offsets, rows: Indices, owner: Indices
+) -> tuple[Offsets, Indices]: ...

@@ -1,0 +1,9 @@
+from ipm_bench.linalg.arrays import Indices
+
+def elimination_tree(
+    start: Indices, neighbours: Indices, order: Indices, position: Indices
+) -> Indices: ...
+def postorder(parent: Indices) -> Indices: ...
+def column_counts(
+    start: Indices, neighbours: Indices, order: Indices, position: Indices, parent: Indices
+) -> Indices: ...

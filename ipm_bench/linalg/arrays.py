@@ -1,0 +1,32 @@
+"""The array types of the linear algebra."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+Vector = NDArray[np.float64]
+Indices = NDArray[np.int32]
+Offsets = NDArray[np.int64]
+
+
+@dataclass(frozen=True, eq=False)
+class Graph:
+    """The pattern of a symmetric matrix without its diagonal: both triangles, in any order."""
+
+    indptr: Indices
+    indices: Indices
+
+    @property
+    def nodes(self) -> int:
+        return len(self.indptr) - 1
+
+    @property
+    def edges(self) -> int:
+        return len(self.indices) // 2
+
+
+def inverse_permutation(order: Indices) -> Indices:
+    position = np.empty_like(order)
+    position[order] = np.arange(len(order), dtype=order.dtype)
+    return position

@@ -1,0 +1,106 @@
+"""The normal matrix AΘAᵀ: its pattern, found once, and its values for each Θ.
+
+Dense columns D would fill the matrix, so they can be kept out of the product, as a border:
+
+    [ SΘSᵀ    D   ]
+    [  Dᵀ   −Θ⁻¹  ]
+
+S being the other columns. Eliminating the border gives AΘAᵀ back.
+"""
+
+import numpy as np
+from scipy.sparse import block_array, csc_array, csr_array
+
+from ipm_bench.linalg import _normal
+from ipm_bench.linalg.arrays import Graph, Indices, Vector, inverse_permutation
+
+
+class NormalPattern:
+    """The pattern of the normal matrix. Node m + k stands for column ``dense[k]``."""
+
+    def __init__(self, A: csc_array, dense: Indices | None = None) -> None:
+        self.rows: int = A.shape[0]
+        self.dense = np.empty(0, np.int32) if dense is None else dense
+        self.border = A[:, self.dense] if len(self.dense) else None
+        self.sparse = _without_columns(A, self.dense) if len(self.dense) else A
+        self.by_rows = self.sparse.tocsr()
+        self.product_graph = Graph(
+            *_normal.product_graph(
+                self.sparse.indptr, self.sparse.indices, self.by_rows.indptr, self.by_rows.indices
+            )
+        )
+        """The graph of SΘSᵀ alone."""
+        self.graph = self.product_graph if self.border is None else self._bordered_graph()
+
+    @property
+    def nonzeros(self) -> int:
+        """Entries in the lower triangle of SΘSᵀ, with the diagonal."""
+        return self.product_graph.edges + self.rows
+
+    @property
+    def products(self) -> float:
+        """Multiplications that forming the matrix takes."""
+        lengths = np.diff(self.sparse.indptr).astype(np.float64)
+        return float(lengths @ (lengths + 1)) / 2
+
+    def _bordered_graph(self) -> Graph:
+        assert self.border is not None
+        inner = self.product_graph
+        ones = np.ones(len(inner.indices), dtype=bool)
+        product = csr_array((ones, inner.indices, inner.indptr), shape=(self.rows, self.rows))
+        border = self.border.astype(bool)
+        whole = block_array([[product, border], [border.T, None]], format="csr")
+        return Graph(whole.indptr.astype(np.int32), whole.indices.astype(np.int32))
+
+
+class NormalMatrix:
+    """The lower triangle, by columns, of the normal matrix with its nodes taken in ``order``.
+
+    Row indices are sorted, so each column begins with its diagonal entry.
+    """
+
+    def __init__(self, pattern: NormalPattern, order: Indices) -> None:
+        self.pattern = pattern
+        self.order = order
+        self.position = inverse_permutation(order)
+        graph = pattern.graph
+        self.indptr, self.indices = _normal.lower_pattern(
+            graph.indptr, graph.indices, order, self.position
+        )
+        self.diagonal = self.indptr[:-1].astype(np.intp)
+        """Where the diagonal entries are among the values."""
+        self._values = np.empty(len(self.indices))
+        self._product = _normal.Product(
+            pattern.sparse, pattern.by_rows, order, self.indptr, self.indices
+        )
+        if pattern.border is not None:
+            entries = pattern.border.tocoo()
+            self._border_values = entries.data
+            self._border_slots = self._slots(entries.row, entries.col + pattern.rows)
+
+    def form(self, theta: Vector) -> Vector:
+        """The values for this Θ. The caller may change them; the next call overwrites them."""
+        values, pattern = self._values, self.pattern
+        self._product.form(theta, values)
+        if pattern.border is not None:
+            values[self._border_slots] = self._border_values
+            values[self.diagonal[self.position[pattern.rows :]]] = -1 / theta[pattern.dense]
+        return values
+
+    def _slots(self, first: Indices, second: Indices) -> np.ndarray:
+        """Where the entries that join these pairs of nodes are among the values."""
+        size = len(self.order)
+        i, j = self.position[first].astype(np.int64), self.position[second].astype(np.int64)
+        columns = np.repeat(np.arange(size, dtype=np.int64), np.diff(self.indptr))
+        wanted = np.minimum(i, j) * size + np.maximum(i, j)
+        return np.searchsorted(columns * size + self.indices, wanted)
+
+
+def _without_columns(A: csc_array, columns: Indices) -> csc_array:
+    """A with these columns emptied."""
+    lengths = np.diff(A.indptr)
+    kept = np.ones(A.shape[1], dtype=bool)
+    kept[columns] = False
+    entries = np.repeat(kept, lengths)
+    indptr = np.concatenate([[0], np.cumsum(lengths * kept)]).astype(np.int32)
+    return csc_array((A.data[entries], A.indices[entries], indptr), shape=A.shape)
