@@ -1,1 +1,21 @@
-"""."""
+"""Where LPs come from: the catalogue, the search path, downloads and the generator."""
+
+from ipm_bench.instances.entries import COLLECTIONS, Entry, catalogue, find_entry
+from ipm_bench.instances.generator import GeneratorSpec
+from ipm_bench.instances.instance import Instance, MissingInstance
+from ipm_bench.instances.search import expand, fetch, instance_name, locate, read
+
+__all__ = [
+    "COLLECTIONS",
+    "Entry",
+    "GeneratorSpec",
+    "Instance",
+    "MissingInstance",
+    "catalogue",
+    "expand",
+    "fetch",
+    "find_entry",
+    "instance_name",
+    "locate",
+    "read",
+]

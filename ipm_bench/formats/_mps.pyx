@@ -1,0 +1,333 @@
+"""Splits the lines of an MPS file into fields, and reads those of the five long sections."""
+
+from cpython.conversion cimport PyOS_string_to_double
+from cpython.unicode cimport PyUnicode_DecodeUTF8
+from libc.math cimport INFINITY
+
+from ipm_bench.formats._entry cimport Entry
+
+import numpy as np
+
+from ipm_bench.formats.deck import ENTRY, Bound
+from ipm_bench.formats.text import LineError, quoted
+
+
+cdef enum:
+    OTHER, ROWS, COLUMNS, RHS, RANGES, BOUNDS
+
+cdef enum:
+    MAX_FIELDS = 7  # one more than any line may have
+
+cdef dict SECTIONS = dict(ROWS=ROWS, COLUMNS=COLUMNS, RHS=RHS, RANGES=RANGES, BOUNDS=BOUNDS)
+cdef dict BOUND_TYPES = {kind.name: kind.value for kind in Bound}
+cdef frozenset VALUELESS = frozenset(["FR", "MI", "PL", "BV"])
+cdef frozenset LONG_TITLES = frozenset(["NAME", "OBJSENSE", "OBJNAME", "CSECTION"])
+
+# The field of fixed format that each column of a line belongs to; a blank is a gap.
+cdef bytes LAYOUT = b" 11 22222222  33333333  44444444444444455555555  66666666666666666666666"
+cdef Py_ssize_t THIRD_FIELD = LAYOUT.index(b"3")
+
+cdef double[23] POWERS_OF_TEN
+POWERS_OF_TEN[:] = [float(10 ** int(k)) for k in range(23)]
+
+
+cdef inline bint is_blank(unsigned char c) noexcept nogil:
+    return c <= 32
+
+
+cdef inline bint is_digit(unsigned char c) noexcept nogil:
+    return c'0' <= c <= c'9'
+
+
+cdef class Scanner:
+    """Reads data lines into names and entries, and hands every other line to its caller."""
+
+    cdef readonly dict rows, columns, sets
+    cdef readonly bytearray row_types
+    cdef readonly list marked_columns
+    cdef readonly long long line
+
+    cdef bint fixed, marked
+    cdef int section, fields
+    cdef int owner  # the column or set of the line before, or -1
+    cdef dict section_sets
+    cdef const unsigned char[::1] text
+    cdef Py_ssize_t position, line_start, count
+    cdef Py_ssize_t[MAX_FIELDS] starts, ends
+    cdef Entry[::1] entries
+
+    def __init__(self, bint fixed):
+        self.fixed = fixed
+        self.rows, self.columns = {}, {}
+        self.sets = {"RHS": {}, "RANGES": {}, "BOUNDS": {}}
+        self.row_types, self.marked_columns = bytearray(), []
+        self.feed(b"")
+
+    def feed(self, const unsigned char[::1] block):
+        """Go on with ``block``, which ends with a line feed. Take the entries before this."""
+        self.text, self.position, self.count = block, 0, 0
+        # An entry takes a name, a number and two separators.
+        self.entries = np.empty(block.shape[0] // 2 + 1, dtype=ENTRY)
+
+    def enter(self, str title):
+        self.section = SECTIONS.get(title, OTHER)
+        self.section_sets = self.sets.get(title)
+        self.owner = -1
+
+    def take_entries(self):
+        """The entries read since the last call."""
+        taken = np.frombuffer(bytes(memoryview(self.entries.base[:self.count])), dtype=ENTRY)
+        self.count = 0
+        return taken
+
+    def next_line(self):
+        """Read on to the next line that is not data of a long section; None at the block's end."""
+        cdef Py_ssize_t start, end
+        while self.position < self.text.shape[0]:
+            start = end = self.line_start = self.position
+            while self.text[end] != c'\n':
+                end += 1
+            self.position = end + 1
+            self.line += 1
+            if self.text[start] == c'*':
+                if self.starts_with(start, end, b"*SENSE:"):
+                    return self.decode(start, end)
+                continue
+            self.split_free(start, end, 1)
+            if self.fields == 0:
+                continue
+            if self.section == OTHER or self.is_title():
+                return self.decode(start, end)
+            if self.fixed:
+                self.split_fixed(start, end)
+            self.read_data()
+        return None
+
+    cdef bint starts_with(self, Py_ssize_t start, Py_ssize_t end, bytes prefix) except -1:
+        cdef Py_ssize_t k
+        for k in range(len(prefix)):
+            if start + k == end or self.text[start + k] != <unsigned char>prefix[k]:
+                return False
+        return True
+
+    cdef bint is_title(self) except -1:
+        """Titles start in column 1, but in free format so may data."""
+        if self.starts[0] != self.line_start:
+            return False
+        if self.fields == 1 or self.text[self.starts[1]] == c'$':
+            return True
+        word = self.word(0).upper()
+        if self.fields == 2:
+            return word in SECTIONS or len(word) > 2 and self.word(0) not in self.rows
+        return word in LONG_TITLES and self.word(1) not in self.rows
+
+    cdef void split_free(self, Py_ssize_t p, Py_ssize_t end, int gap) noexcept:
+        """Split at runs of blanks; with a ``gap`` of 2, a single space is part of a name."""
+        self.fields = 0
+        while self.fields < MAX_FIELDS:
+            while p < end and is_blank(self.text[p]):
+                p += 1
+            if p == end:
+                return
+            self.starts[self.fields] = p
+            while not is_blank(self.text[p]) or (
+                gap == 2 and self.text[p] == c' ' and not is_blank(self.text[p + 1])
+            ):
+                p += 1
+            self.ends[self.fields] = p
+            self.fields += 1
+
+    cdef int split_fixed(self, Py_ssize_t start, Py_ssize_t end) except -1:
+        """Split by column, leaving out the empty fields and the card number in columns 73 to 80."""
+        cdef Py_ssize_t p, column = -1
+        cdef unsigned char field, last = 0
+        for p in range(start, end):
+            if self.text[p] == c'\t' and p < self.ends[self.fields - 1]:
+                self.split_free(start, end, 2)
+                return 0
+        self.fields = 0
+        for p in range(start, end):
+            column += self.text[p] & 0xC0 != 0x80  # a column is a character, not a byte
+            if is_blank(self.text[p]):
+                continue
+            if column >= len(LAYOUT) and is_blank(self.text[p - 1]):
+                break
+            field = LAYOUT[min(max(column, 0), len(LAYOUT) - 1)]
+            if self.text[p] == c'$' and last != c'2' and is_blank(self.text[max(p - 1, start)]):
+                if field > c'3' and field != c'5':
+                    break
+            if field == c' ':
+                self.fail(f"column {column + 1} is not blank, as fixed format requires")
+            if field != last:
+                self.starts[self.fields] = p
+                self.fields += 1
+            self.ends[self.fields - 1] = p + 1
+            if field != last and self.opens_comment(self.fields - 1):
+                break
+            last = field
+        return 0
+
+    cdef bint opens_comment(self, int k) except -1:
+        """Whether a field starts with a dollar sign and is no name."""
+        cdef Py_ssize_t start = self.starts[k], end = start
+        if self.text[start] != c'$':
+            return False
+        while not is_blank(self.text[end]):
+            end += 1
+        if k == (self.section == ROWS or self.section == BOUNDS):  # field 2, unless it is empty
+            if end - start > 1 and start - self.line_start < THIRD_FIELD or self.section == ROWS:
+                return False
+        return self.decode(start, end) not in (self.columns if self.section == BOUNDS else self.rows)
+
+    cdef int read_data(self) except -1:
+        cdef int k
+        cdef bint commented = False
+        for k in range(self.fields):
+            if self.text[self.starts[k]] == c'$' and self.opens_comment(k):
+                self.fields, commented = k, True
+                break
+        if self.fields == 0:
+            return 0
+        if self.section == ROWS:
+            return self.read_row()
+        if self.section == BOUNDS:
+            return self.read_bound(commented)
+        if self.fields == 1 and not commented:
+            self.fail(
+                f"{quoted(self.word(0))} stands alone: a row and a value must follow it, "
+                "and a section's title must start in column 1"
+            )
+        if self.section == COLUMNS:
+            return self.read_column()
+        self.choose_set(0 if self.fields % 2 else -1)
+        return self.read_pairs(self.fields % 2)
+
+    cdef int read_row(self) except -1:
+        kind = self.word(0).upper()
+        if kind not in ("N", "E", "L", "G"):
+            self.fail(f"unknown row type {quoted(self.word(0))}; expected N, E, L or G")
+        if self.fields != 2:
+            self.fail("a line of ROWS holds a type and one name")
+        name = self.word(1)
+        if self.rows.setdefault(name, len(self.row_types)) != len(self.row_types):
+            self.fail(f"duplicate row: {quoted(name)} is declared twice")
+        self.row_types.append(ord(kind))
+        return 0
+
+    cdef int read_column(self) except -1:
+        cdef Py_ssize_t known = len(self.columns)
+        if self.fields >= 3 and self.is_marker():
+            return self.read_marker()
+        if self.fixed and self.owner >= 0 and self.starts[0] - self.line_start >= THIRD_FIELD:
+            return self.read_pairs(0)  # an empty name repeats the one above
+        self.owner = self.columns.setdefault(self.word(0), known)
+        if self.marked and self.owner == known:
+            self.marked_columns.append(known)
+        return self.read_pairs(1)
+
+    cdef bint is_marker(self) except -1:
+        if self.ends[1] - self.starts[1] not in (6, 8) or is_digit(self.text[self.ends[2] - 1]):
+            return False
+        return self.word(1).strip("'\"").upper() == "MARKER" and self.word(1) not in self.rows
+
+    cdef int read_marker(self) except -1:
+        marker = self.word(2).strip("'\"").upper()
+        if marker not in ("INTORG", "INTEND"):
+            self.fail(f"the marker {quoted(marker)} has no meaning in an LP")
+        self.marked = marker == "INTORG"
+        return 0
+
+    cdef int read_pairs(self, int first) except -1:
+        cdef int k
+        if self.fields - first > 4:
+            self.fail("too many fields: a line holds at most two pairs of a row and a value")
+        for k in range(first, self.fields, 2):
+            row = self.rows.get(self.word(k))
+            if row is None:
+                self.fail(f"unknown row {quoted(self.word(k))}: ROWS does not declare it")
+            if k + 1 == self.fields:
+                self.fail(f"row {quoted(self.word(k))} has no value")
+            self.add(row, self.number(k + 1), 0)
+        return 0
+
+    cdef int read_bound(self, bint commented) except -1:
+        cdef int k
+        kind = self.word(0).upper()
+        if kind in ("SC", "SI"):
+            self.fail(f"a bound of type {kind} makes a column semi-continuous: this is not an LP")
+        if kind not in BOUND_TYPES:
+            self.fail(f"unknown bound type {quoted(kind)}; expected {', '.join(BOUND_TYPES)}")
+        if commented and self.fields == 2 and self.word(1) not in self.columns:
+            return 0
+        if not 2 <= self.fields <= 4:
+            self.fail("a line of BOUNDS holds a type, a set, a column and a value")
+        k = self.bounded_field(kind in VALUELESS)
+        column = self.columns.get(self.word(k))
+        if column is None:
+            self.fail(f"unknown column {quoted(self.word(k))}: COLUMNS does not declare it")
+        if k + 1 == self.fields and kind not in VALUELESS:
+            self.fail(f"the {kind} bound of column {quoted(self.word(k))} has no value")
+        self.choose_set(1 if k == 2 else -1)
+        return self.add(column, 0.0 if kind in VALUELESS else self.number(k + 1), BOUND_TYPES[kind])
+
+    cdef int bounded_field(self, bint valueless) except -1:
+        """Which field names the column, given that the set and the value may be left out."""
+        if self.fields != 3:
+            return self.fields // 2
+        if self.word(1) not in self.columns:
+            return 2 if valueless or self.word(2) in self.columns else 1
+        if not valueless or self.starts[1] - self.line_start >= THIRD_FIELD:
+            return 1
+        return 2 if self.word(2) in self.columns else 1
+
+    cdef int choose_set(self, int k) except -1:
+        """Go on with the set named in field ``k``; with no field, with the one above."""
+        if k >= 0 or self.owner < 0:
+            name = self.word(k) if k >= 0 else ""
+            self.owner = self.section_sets.setdefault(name, len(self.section_sets))
+        return 0
+
+    cdef int add(self, int target, double value, int kind) except -1:
+        self.entries[self.count] = Entry(value, self.line, target, self.owner, kind)
+        self.count += 1
+        return 0
+
+    cdef double number(self, int k) except? -1:
+        """The nearest double. Up to 15 digits with no exponent take one exact division."""
+        cdef Py_ssize_t p = self.starts[k], point = -1, end = self.ends[k]
+        cdef int digits = 0
+        cdef double whole = 0, sign = -1 if self.text[p] == c'-' else 1
+        p += self.text[p] == c'-' or self.text[p] == c'+'
+        while p < end and digits <= 15:
+            if is_digit(self.text[p]):
+                whole = 10 * whole + (self.text[p] - c'0')
+                digits += 1
+            elif self.text[p] == c'.' and point < 0:
+                point = p
+            else:
+                break
+            p += 1
+        if p == end and 0 < digits <= 15:
+            return sign * whole / POWERS_OF_TEN[0 if point < 0 else end - point - 1]
+        return self.general_number(self.word(k))
+
+    cdef double general_number(self, str word) except? -1:
+        cdef bytes text = word.lower().replace("d", "e").replace("\u2212", "-").encode()
+        cdef double value = 0
+        try:
+            value = PyOS_string_to_double(text, NULL, NULL)
+        except ValueError:
+            hint = "; write a decimal point, and no separator of thousands" if "," in word else ""
+            self.fail(f"{quoted(word)} is not a number{hint}")
+        if not -INFINITY <= value <= INFINITY:
+            self.fail(f"{quoted(word)} is not a number")
+        return value
+
+    cdef inline str word(self, int k):
+        return self.decode(self.starts[k], self.ends[k])
+
+    cdef inline str decode(self, Py_ssize_t start, Py_ssize_t end):
+        return PyUnicode_DecodeUTF8(<const char*>&self.text[start], end - start, "replace")
+
+    cdef int fail(self, str reason) except -1:
+        raise LineError(self.line, reason) from None

@@ -1,0 +1,107 @@
+"""The search path: where instance files are looked for, and which of them a name means."""
+
+import os
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+from platformdirs import user_cache_path
+
+from ipm_bench.formats import instance_name
+from ipm_bench.formats.reader import FORMAT_SUFFIXES
+from ipm_bench.instances.entries import Entry, catalogue
+
+Directories = Iterable[str | os.PathLike[str]]
+
+_CHECKOUT = Path(__file__).resolve().parents[2]
+_FOLDER_ALIASES = {"infeas": "infeasible", "qapdata": "qaplib"}  # as their publishers call them
+
+
+def cache_folder() -> Path:
+    """Where downloads are kept."""
+    if folder := os.environ.get("IPM_BENCH_CACHE"):
+        return Path(folder).expanduser()
+    return user_cache_path("ipm-bench") / "instances"
+
+
+def search_path(directories: Directories = (), base: Path = Path()) -> list[Path]:
+    """The folders to search, in order. Relative ``directories`` start from ``base``."""
+    listed = filter(None, os.environ.get("IPM_BENCH_INSTANCES", "").split(os.pathsep))
+    folders = [base / os.path.expanduser(folder) for folder in directories]  # noqa: PTH111
+    folders += [Path(os.path.expanduser(folder)) for folder in listed]  # noqa: PTH111
+    folders += [Path("instances"), _CHECKOUT / "instances", cache_folder()]
+    return list(dict.fromkeys(folder.absolute() for folder in folders))
+
+
+def files_below(folder: Path) -> Iterator[Path]:
+    """The visible files in a folder and its subfolders, the nearest first, then by name."""
+    queue, visited = [folder], set()
+    for current in queue:
+        try:
+            status = current.stat()
+            if (status.st_dev, status.st_ino) in visited:  # links may form a loop
+                continue
+            visited.add((status.st_dev, status.st_ino))
+            children = sorted(os.scandir(current), key=lambda child: child.name)
+        except OSError:
+            continue
+        for child in children:
+            if child.name.startswith("."):
+                continue
+            if os.path.isdir(child):  # noqa: PTH112
+                queue.append(Path(child))
+            elif os.path.isfile(child):  # noqa: PTH113
+                yield Path(child)
+
+
+def looks_like_instance(path: Path) -> bool:
+    """Whether a file has the suffix of an LP format, or a name in the catalogue."""
+    if any(suffix.lower() in FORMAT_SUFFIXES for suffix in path.suffixes):
+        return instance_name(path) != path.name
+    return bool(_namesakes(path))
+
+
+def find_file(spec: str, entry: Entry | None, folders: Iterable[Path]) -> Path | None:
+    """The first file for a catalogue ``entry``, or else for a ``name`` or ``subfolder/name``."""
+    *subfolders, name = [entry.name] if entry else spec.lower().split("/")
+    for folder in folders:
+        matches = [
+            path
+            for path in files_below(folder)
+            if path.name.lower().startswith(name)
+            and name in (instance_name(path).lower(), path.name.lower())
+            and (_presumed_entry(path) == entry if entry else _lies_in(path, subfolders))
+        ]
+        if matches:
+            # Notes may lie beside an LP under its name, and names may differ only by case.
+            return min(
+                matches, key=lambda p: (p.suffix.lower() == ".txt", not p.name.startswith(spec))
+            )
+    return None
+
+
+def filed_entry(path: Path) -> Entry | None:
+    """The entry that a file is, by its name and by lying below its collection's folder."""
+    entries = {entry.collection: entry for entry in _namesakes(path)}
+    for parent in path.absolute().parents:
+        folder = parent.name.lower()
+        if entry := entries.get(_FOLDER_ALIASES.get(folder, folder)):
+            return entry
+    return None
+
+
+def _presumed_entry(path: Path) -> Entry | None:
+    """The entry that a file on the search path stands for, whatever its folder."""
+    entries = _namesakes(path)
+    if ".dat" in path.name.lower():
+        entries.sort(key=lambda entry: entry.collection != "qaplib")
+    return filed_entry(path) or next(iter(entries), None)
+
+
+def _namesakes(path: Path) -> list[Entry]:
+    name = instance_name(path).lower()
+    return [entry for entry in catalogue() if entry.name == name]
+
+
+def _lies_in(path: Path, subfolders: list[str]) -> bool:
+    parts = [part.lower() for part in path.parent.parts]
+    return parts[len(parts) - len(subfolders) :] == subfolders
