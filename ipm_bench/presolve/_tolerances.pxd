@@ -1,0 +1,16 @@
+# The thresholds of all rules. Cython has no floating-point constants that modules can share.
+cdef extern from *:
+    """
+    #define ROUND_OFF 1e-14
+    #define CANCELLED 1e-11
+    #define NEGLIGIBLE 1e-9
+    #define FEASIBLE 1e-7
+    #define PIVOT 1e-2
+    #define REMOTE 1e7
+    """
+    const double ROUND_OFF  # the error of a computed sum, over the magnitude of its terms
+    const double CANCELLED  # a coefficient or cost that shrinks by this factor is zero
+    const double NEGLIGIBLE  # the relative change that a reduction may make to a bound
+    const double FEASIBLE  # a row may be violated by this many of its units
+    const double PIVOT  # the least ratio of a pivot to the largest entry of its line
+    const double REMOTE  # moving a value of this size into the other rows would drown their digits

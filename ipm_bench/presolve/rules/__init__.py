@@ -1,0 +1,1 @@
+"""The reductions: one kernel a rule, with its undo step beside it."""

@@ -1,0 +1,3 @@
+from ipm_bench.presolve._problem import Problem
+
+def forcing_rows(p: Problem) -> int: ...

@@ -1,0 +1,3 @@
+from ipm_bench.presolve._problem import Problem
+
+def redundant_bounds(p: Problem) -> int: ...

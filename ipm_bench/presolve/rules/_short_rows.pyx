@@ -1,0 +1,58 @@
+"""Rows with no entry, and rows with one, which fixes its column."""
+
+from libc.math cimport fabs
+
+from ipm_bench.presolve._problem cimport Column, Problem, Row, clamp
+from ipm_bench.presolve._tape cimport Entry, Line, Point, Step
+from ipm_bench.presolve._tolerances cimport NEGLIGIBLE
+
+
+def empty_rows(Problem p):
+    return p.visit_rows(remove_empty)
+
+
+def singleton_rows(Problem p):
+    return p.visit_rows(remove_chain)
+
+
+cdef int remove_empty(Problem p, int i) except -1 nogil:
+    if p.rows[i].line.length or not p.tolerates(i, fabs(p.rows[i].b), 0):
+        return 0
+    p.remove_row(i)
+    return 1
+
+
+cdef int remove_chain(Problem p, int i) except -1 nogil:
+    """Remove row i, and go on to an earlier row that this makes a singleton: no sweep would."""
+    cdef int count = 0, start = i
+    cdef Line column
+    cdef Entry entry
+    while p.rows[i].line.length == 1 and remove_singleton(p, i):
+        count += 1
+        column = p.tape.last.line
+        for entry in column.entries[:column.length]:
+            if entry.index < start and p.rows[entry.index].line.length == 1:
+                i = entry.index
+    return count
+
+
+cdef int remove_singleton(Problem p, int i) except -1 nogil:
+    cdef Row* row = &p.rows[i]
+    cdef int j = row.line.entries[0].index
+    cdef Column* column = &p.columns[j]
+    cdef double a = row.line.entries[0].value
+    cdef double value = clamp(row.b / a, column.lower, column.upper), noise = row.noise / fabs(a)
+    if not p.tolerates(i, fabs(a * value - row.b), fabs(a) * (fabs(value) + column.noise)):
+        return 0
+    if NEGLIGIBLE * noise > 1 + fabs(value):
+        return 0  # cancellation has left too few digits of the value
+    p.tape.record(undo, i, j, NULL).numbers[0] = a
+    column.noise = max(column.noise, noise)
+    p.remove_row(i)
+    return p.fix(j, value)
+
+
+cdef void undo(const Step* step, Point point) noexcept nogil:
+    """The row takes over the column's reduced cost."""
+    point.y[step.row] = point.z[step.column] / step.numbers[0]
+    point.z[step.column] = 0

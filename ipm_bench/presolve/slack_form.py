@@ -1,0 +1,69 @@
+"""Into and out of the form that the rules work on, where each inequality has a slack column."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from ipm_bench.model import Indices, LinearProgram, Solution
+from ipm_bench.presolve._problem import Problem
+from ipm_bench.presolve._tape import Tape
+
+
+def slack_rows(lp: LinearProgram) -> Indices:
+    """The rows that get a slack, in the order of the slacks."""
+    return np.flatnonzero(lp.row_lower != lp.row_upper).astype(np.int32)
+
+
+def with_slacks(lp: LinearProgram) -> Problem:
+    """Write each row as aᵀx ± s = b, with s ≥ 0 and b the side nearer to zero."""
+    from_upper = np.abs(lp.row_upper) <= np.abs(lp.row_lower)
+    side = np.where(from_upper, lp.row_upper, lp.row_lower)
+    free = np.isinf(side)
+    rows = slack_rows(lp)
+    ends = lp.nonzeros + np.arange(1, len(rows) + 1)
+    return Problem(
+        np.concatenate([lp.A.indptr, ends], dtype=np.int32),
+        np.concatenate([lp.A.indices, rows], dtype=np.int32),
+        np.concatenate([lp.A.data, np.where(from_upper[rows], 1.0, -1.0)]),
+        np.where(free, 0.0, side),
+        np.concatenate([lp.c, np.zeros(len(rows))]),
+        np.concatenate([lp.lower, np.where(free[rows], -np.inf, 0.0)]),
+        np.concatenate([lp.upper, lp.row_upper[rows] - lp.row_lower[rows]]),
+        lp.columns,
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class Remainder:
+    """What the rules have left of an LP. It does not keep their working matrix alive."""
+
+    lp: LinearProgram
+    rows: Indices
+    columns: Indices
+    tape: Tape
+    shape: tuple[int, int]
+    structural: int
+
+    @classmethod
+    def of(cls, problem: Problem, original: LinearProgram) -> "Remainder":
+        rows, columns, matrix, b, (c, lower, upper) = problem.remainder()
+        lp = LinearProgram(
+            A=csr_array(matrix, shape=(len(rows), len(columns))).tocsc(),
+            c=c,
+            row_lower=b,
+            row_upper=b.copy(),
+            lower=lower,
+            upper=upper,
+            constant=original.constant + problem.constant,
+            name=original.name,
+        )
+        return cls(lp, rows, columns, problem.tape, (problem.m, problem.n), original.columns)
+
+    def postsolve(self, solution: Solution) -> Solution:
+        m, n = self.shape
+        x, y, z = np.zeros(n), np.zeros(m), np.zeros(n)
+        x[self.columns], y[self.rows] = solution.x, solution.y
+        z[self.columns] = self.lp.c - self.lp.A.T @ solution.y
+        self.tape.undo(x, y, z)
+        return Solution(x[: self.structural], y)
