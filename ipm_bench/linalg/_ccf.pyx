@@ -16,31 +16,103 @@ cdef extern from *:
     static inline int lowest_bit(unsigned __int64 word) {
         unsigned long bit; _BitScanForward64(&bit, word); return (int) bit;
     }
-    #define prefetch(address) ((void) 0)
     #else
     #define lowest_bit(word) __builtin_ctzll(word)
-    #define prefetch(address) __builtin_prefetch(address)
     #endif
     """
     int lowest_bit(uint64_t word) noexcept nogil
-    void prefetch(const void* address) noexcept nogil
 
 cdef enum:
     NONE = -1
     # Magnitudes are binned by half octaves, downwards from 2⁴; the first and last bins are open.
-    BINS = 192
+    BINS = 128
     TOP_BIN_BITS = 2 * (1023 + 4)
     # Up to this many candidates, a plain selection is quicker than binning.
     FEW = 12
+    # The inner loops load this many entries before they store any. A power of two.
+    BATCH = 4
 
-# Smaller entries count as zeros, since their products would be subnormal, and slow.
-cdef double NEGLIGIBLE = 1e-150
+# Smaller entries count as zeros, so that no product of two underflows.
+cdef double NEGLIGIBLE = 1e-100
+# Marks a row of the dense column that has no entry. No sum of nonzeros gives a negative zero.
+cdef double EMPTY = -0.0
+
+cdef struct Update:
+    # Entries ``start`` to ``stop`` of ``column`` are subtracted, times ``multiplier``.
+    int64_t start, stop
+    double multiplier
+    int32_t column, next_row
+
+cdef struct Entry:
+    double value
+    int32_t row, bin
+
+_UPDATE = np.dtype("i8, i8, f8, i4, i4", align=True)
+_ENTRY = np.dtype("f8, i4, i4", align=True)
+
+
+cdef inline uint64_t bits_of(double value) noexcept nogil:
+    cdef uint64_t bits
+    memcpy(&bits, &value, sizeof(double))
+    return bits
+
+
+cdef inline bint is_empty(double value) noexcept nogil:
+    return bits_of(value) == (<uint64_t>1) << 63
 
 
 cdef inline int bin_of(double value) noexcept nogil:
-    cdef uint64_t bits
-    memcpy(&bits, &value, sizeof(double))
-    return min(max(TOP_BIN_BITS - <int>((bits << 1) >> 52), 0), BINS - 1)
+    return min(max(TOP_BIN_BITS - <int>((bits_of(value) << 1) >> 52), 0), BINS - 1)
+
+
+cdef inline Py_ssize_t subtract(
+    Update update,
+    const int32_t* rows,
+    const double* entries,
+    double* column,
+    int32_t* listed,
+    Py_ssize_t count,
+    bint listing,
+) noexcept nogil:
+    """Apply an update to the dense column; if ``listing``, append the new rows, with no branch."""
+    cdef int64_t p = update.start
+    cdef Py_ssize_t b
+    cdef Py_ssize_t[BATCH] i
+    cdef double[BATCH] before, change
+    while p + BATCH <= update.stop:
+        for b in range(BATCH):
+            i[b] = rows[p + b]
+            before[b], change[b] = column[i[b]], update.multiplier * entries[p + b]
+        for b in range(BATCH):
+            column[i[b]] = before[b] - change[b]
+            if listing:
+                listed[count] = i[b]
+                count += is_empty(before[b])
+        p += BATCH
+    while p < update.stop:
+        if listing:
+            listed[count] = rows[p]
+            count += is_empty(column[rows[p]])
+        column[rows[p]] -= update.multiplier * entries[p]
+        p += 1
+    return count
+
+
+cdef inline Py_ssize_t keep_bins(Entry* found, Py_ssize_t count, int last) noexcept nogil:
+    """Keep the entries in the bins up to ``last``."""
+    cdef Py_ssize_t b, q = 0, kept = 0
+    cdef Entry[BATCH] batch
+    while q + BATCH <= count:
+        for b in range(BATCH):
+            batch[b] = found[q + b]
+        for b in range(BATCH):
+            found[kept] = batch[b]
+            kept += batch[b].bin <= last
+        q += BATCH
+    for q in range(q, count):
+        found[kept] = found[q]
+        kept += found[q].bin <= last
+    return kept
 
 
 @cython.final
@@ -52,10 +124,12 @@ cdef class Elimination:
     """
 
     cdef int64_t[::1] starts, cursor
-    cdef int32_t[::1] rows, first, following, updaters, found
-    cdef double[::1] entries, pivots, column, found_values, border
+    cdef int32_t[::1] rows, first, following, listed
+    cdef double[::1] entries, pivots, column, border
+    cdef Update[::1] updates
+    cdef Entry[::1] found
     cdef uint64_t[::1] bits, words
-    cdef Py_ssize_t size, updater_count
+    cdef Py_ssize_t size, update_count
     cdef readonly int64_t operations
     cdef readonly double pivot, donor_pivot, donation
 
@@ -66,10 +140,10 @@ cdef class Elimination:
         self.size = m = pivots.shape[0]
         self.cursor = np.empty(m, np.int64)
         self.first = np.full(m, NONE, np.int32)
-        self.following, self.updaters = np.empty((2, m), np.int32)
-        self.found = np.empty(3 * m + 1, np.int32)
-        self.found_values, self.border = np.empty((2, m + 1))
-        self.column = np.zeros(m)
+        self.following, self.listed = np.empty((2, m + 1), np.int32)
+        self.updates, self.found = np.empty(m, _UPDATE), np.empty(m, _ENTRY)
+        self.border = np.empty(m + 1)
+        self.column = np.full(m, EMPTY)
         self.bits = np.zeros(m // 64 + 1, np.uint64)
         self.words = np.zeros(m // 4096 + 1, np.uint64)
 
@@ -95,8 +169,8 @@ cdef class Elimination:
         with nogil:
             self.starts[0] = 0
             for j in range(self.size):
-                self.pivot = 1.0 + shift
-                operations = self.find_updaters(j)
+                self.pivot, self.column[j] = 1.0 + shift, 0.0
+                operations = self.find_updates(j)
                 self.starts[j + 1] = self.starts[j]
                 if not self.pivot >= tolerance:
                     if replacement == 0.0:
@@ -109,147 +183,118 @@ cdef class Elimination:
                     continue
                 count = 0
                 for p in range(indptr[j] + 1, indptr[j + 1]):
-                    self.column[indices[p]] = values[p] * scale[j] * scale[indices[p]]
-                    self.found[count] = indices[p]
+                    # Adding zero turns a negative zero, which would read as EMPTY, into a plain one.
+                    self.column[indices[p]] = values[p] * scale[j] * scale[indices[p]] + 0.0
+                    self.listed[count] = indices[p]
                     count += 1
-                if operations > 2 * (self.size - j):
-                    count = self.update_and_scan(j)
-                else:
-                    count = self.update_and_list(count)
+                count = self.apply_updates(j, count, operations)
                 self.operations += operations + count
                 if count > quotas[j]:
                     count = self.keep_largest(count, quotas[j])
                 self.store(j, count)
         return finished
 
-    cdef inline void enlist(self, int32_t k, int64_t p) noexcept nogil:
-        """Move the cursor of column k to p."""
-        self.cursor[k] = p
-        if p < self.starts[k + 1]:
-            self.following[k] = self.first[self.rows[p]]
-            self.first[self.rows[p]] = k
+    cdef inline void enlist(self, int32_t k, int32_t row) noexcept nogil:
+        self.following[k] = self.first[row]
+        self.first[row] = k
 
-    cdef inline int64_t find_updaters(self, Py_ssize_t j) noexcept nogil:
-        """List the columns with an entry in row j, finish the pivot, and count their work."""
-        cdef int32_t k = self.first[j], following
-        cdef int64_t p, operations = 0
-        cdef Py_ssize_t count = 0
+    cdef inline int64_t find_updates(self, Py_ssize_t j) noexcept nogil:
+        """List the columns with an entry in row j, finish the pivot, and count their work.
+
+        The three loops are kept apart so that the cache misses of the second one overlap.
+        """
+        cdef Update* update
+        cdef int32_t k = self.first[j]
+        cdef int64_t p, early, operations = 0
+        cdef Py_ssize_t u, count = 0
         cdef double taken, total = 0.0, most = 0.0, donor_pivot = 0.0
         while k != NONE:
-            following, p = self.following[k], self.cursor[k]
-            prefetch(&self.entries[min(p + 8, self.starts[k + 1] - 1)])
-            taken = self.entries[p] * self.entries[p] * self.pivots[k]
+            self.updates[count].column = k
+            count += 1
+            k = self.following[k]
+        for u in range(count):
+            update = &self.updates[u]
+            k = update.column
+            p = self.cursor[k]
+            update.stop = self.starts[k + 1]
+            # Begin early enough to make whole batches: rows up to j are done with, and never read.
+            early = p + 1 - ((p + 1 - update.stop) & (BATCH - 1))
+            update.start = early if early >= self.starts[k] else p + 1
+            update.multiplier = self.entries[p] * self.pivots[k]
+            update.next_row = self.rows[min(p + 1, update.stop - 1)]
+            operations += update.stop - p - 1
+            taken = update.multiplier * self.entries[p]
             total += taken
             donor_pivot = self.pivots[k] if taken > most else donor_pivot
             most = max(most, taken)
-            operations += self.starts[k + 1] - p - 1
-            self.updaters[count] = k
-            count += 1
-            self.enlist(k, p + 1)
-            k = following
-        self.updater_count = count
+        # A column that is used up goes back to row j, whose list is not read again.
+        for u in range(count):
+            self.cursor[self.updates[u].column] += 1
+            self.enlist(self.updates[u].column, self.updates[u].next_row)
+        self.update_count = count
         self.pivot -= total
         self.donation, self.donor_pivot = most, donor_pivot
         return operations
 
-    cdef inline Py_ssize_t update_and_list(self, Py_ssize_t count) noexcept nogil:
-        """Subtract the updates, listing a row whenever it is met at zero: there is no branch."""
+    cdef inline Py_ssize_t apply_updates(
+        self, Py_ssize_t j, Py_ssize_t count, int64_t operations
+    ) noexcept nogil:
+        """Finish column j, of which ``count`` rows are listed so far, and move it to ``found``."""
         cdef const int32_t* rows = &self.rows[0]
         cdef const double* entries = &self.entries[0]
         cdef double* column = &self.column[0]
-        cdef int32_t* found = &self.found[0]
-        cdef Py_ssize_t u, i, k
-        cdef int64_t p
-        cdef double multiplier, before
-        cdef uint64_t bits
-        for u in range(self.updater_count):
-            k = self.updaters[u]
-            multiplier = self.entries[self.cursor[k] - 1] * self.pivots[k]
-            for p in range(self.cursor[k], self.starts[k + 1]):
-                i = rows[p]
-                before = column[i]
-                memcpy(&bits, &column[i], sizeof(double))
-                found[count] = i
-                count += bits == 0
-                column[i] = before - multiplier * entries[p]
-            # A row that cancels exactly is listed again, so the list could outgrow its array.
-            if count > 2 * self.size:
-                count = self.gather(count)
-                for i in range(count):
-                    column[found[i]] = self.found_values[i]
-        return self.gather(count)
-
-    cdef inline Py_ssize_t gather(self, Py_ssize_t listed) noexcept nogil:
-        """Move the nonzeros of the listed rows out of the dense column, each once."""
-        cdef double* column = &self.column[0]
-        cdef int32_t* found = &self.found[0]
-        cdef double* found_values = &self.found_values[0]
-        cdef Py_ssize_t q, i, count = 0
-        cdef double value
-        for q in range(listed):
-            i = found[q]
-            value, column[i] = column[i], 0.0
-            found[count], found_values[count] = i, value
-            count += fabs(value) > NEGLIGIBLE
-        return count
-
-    cdef inline Py_ssize_t update_and_scan(self, Py_ssize_t j) noexcept nogil:
-        """Subtract the updates, then look at every row: quicker when updates outnumber rows."""
-        cdef const int32_t* rows = &self.rows[0]
-        cdef const double* entries = &self.entries[0]
-        cdef double* column = &self.column[0]
-        cdef int32_t* found = &self.found[0]
-        cdef double* found_values = &self.found_values[0]
-        cdef Py_ssize_t u, i, k, count = 0
-        cdef int64_t p
-        cdef double multiplier, value
-        for u in range(self.updater_count):
-            k = self.updaters[u]
-            multiplier = self.entries[self.cursor[k] - 1] * self.pivots[k]
-            for p in range(self.cursor[k], self.starts[k + 1]):
-                column[rows[p]] -= multiplier * entries[p]
-        for i in range(j + 1, self.size):
-            value, column[i] = column[i], 0.0
-            found[count], found_values[count] = i, value
-            count += fabs(value) > NEGLIGIBLE
+        cdef int32_t* listed = &self.listed[0]
+        cdef Entry* found = &self.found[0]
+        cdef Py_ssize_t u, i, q
+        if operations > 4 * (self.size - j):
+            # With so many updates, looking at every row afterwards is quicker than listing.
+            for u in range(self.update_count):
+                subtract(self.updates[u], rows, entries, column, listed, 0, False)
+            count = 0
+            for i in range(j + 1, self.size):
+                listed[count] = i
+                count += not is_empty(column[i])
+        else:
+            for u in range(self.update_count):
+                count = subtract(self.updates[u], rows, entries, column, listed, count, True)
+        for q in range(count):
+            i = listed[q]
+            found[q] = Entry(column[i], i, bin_of(column[i]))
+        for q in range(count):
+            column[listed[q]] = EMPTY
         return count
 
     cdef inline Py_ssize_t keep_largest(self, Py_ssize_t count, Py_ssize_t quota) noexcept nogil:
         """Cut the entries found to the ``quota`` largest. Of equals, the first found stay."""
-        cdef int32_t* found = &self.found[0]
-        cdef double* found_values = &self.found_values[0]
+        cdef Entry* found = &self.found[0]
         cdef double* border = &self.border[0]
         cdef int32_t[BINS] histogram
         cdef Py_ssize_t q, above = 0, size = 0, ties = quota
         cdef int cut = 0
-        cdef double value, least
+        cdef double magnitude, least
         if count > FEW:
             memset(histogram, 0, sizeof(histogram))
             for q in range(count):
-                histogram[bin_of(found_values[q])] += 1
+                histogram[found[q].bin] += 1
             while above + histogram[cut] < quota:
                 above += histogram[cut]
                 cut += 1
-            for q in range(count):
-                value = found_values[q]
-                found[size], found_values[size] = found[q], value
-                size += bin_of(value) <= cut
-            count, size = size, 0
+            count = keep_bins(found, count, cut)
         if count == quota:
             return quota
         for q in range(count):
-            border[size] = -fabs(found_values[q])
-            size += (above == 0) | (bin_of(found_values[q]) == cut)
+            border[size] = -fabs(found[q].value)
+            size += found[q].bin >= cut
         nth_element(border, border + quota - above - 1, border + size)
         least, size = -border[quota - above - 1], 0
         for q in range(count):
-            ties -= fabs(found_values[q]) > least
+            ties -= fabs(found[q].value) > least
         for q in range(count):
-            value = found_values[q]
-            found[size], found_values[size] = found[q], value
-            size += (fabs(value) > least) | ((fabs(value) == least) & (ties > 0))
-            ties -= fabs(value) == least
-        return size
+            magnitude = fabs(found[q].value)
+            found[size] = found[q]
+            size += (magnitude > least) | ((magnitude == least) & (ties > 0))
+            ties -= magnitude == least
+        return min(size, quota)
 
     cdef inline void store(self, Py_ssize_t j, Py_ssize_t count) noexcept nogil:
         """Append the entries found as column j, sorted by row through a two-level bitmap."""
@@ -258,8 +303,10 @@ cdef class Elimination:
         cdef uint64_t word, bits, one = 1
         cdef double inverse = 1.0 / self.pivot
         for q in range(count):
-            i = self.found[q]
-            self.column[i] = self.found_values[q]
+            if not fabs(self.found[q].value) > NEGLIGIBLE:
+                continue
+            i = self.found[q].row
+            self.column[i] = self.found[q].value
             self.bits[i >> 6] |= one << (i & 63)
             self.words[i >> 12] |= one << ((i >> 6) & 63)
             low, high = min(low, i), max(high, i)
@@ -273,10 +320,12 @@ cdef class Elimination:
                     i = (b << 6) + lowest_bit(bits)
                     bits &= bits - 1
                     self.rows[p], self.entries[p] = i, self.column[i] * inverse
-                    self.column[i] = 0.0
+                    self.column[i] = EMPTY
                     p += 1
         self.starts[j + 1] = p
-        self.enlist(j, self.starts[j])
+        if p > self.starts[j]:
+            self.cursor[j] = self.starts[j]
+            self.enlist(j, self.rows[self.starts[j]])
 
 
 def substitute(

@@ -60,7 +60,7 @@ def test_eta_m_gives_the_complete_factor(m, density):
     M = normal_matrix(m, density, seed=m)
     ccf = factored(M, m)
     L = ccf.lower().toarray() * np.sqrt(ccf.pivots) / ccf.scale[:, None]
-    assert L == pytest.approx(np.linalg.cholesky(M), abs=1e-10)
+    np.testing.assert_allclose(L, np.linalg.cholesky(M), atol=1e-10)
     rhs = np.arange(1.0, m + 1)
     assert ccf.solve(rhs) == pytest.approx(np.linalg.solve(M, rhs), rel=1e-8)
 
