@@ -1,1 +1,3 @@
-"""."""
+"""Strategies for the Newton system. Importing registers them."""
+
+from ipm_bench.newton import direct  # noqa: F401

@@ -1,5 +1,6 @@
 """The seams of the interior-point method: what a part is, and how it is found by name."""
 
+from ipm_bench.seams.choice import Choice, OptionError, choose
 from ipm_bench.seams.part import Counters, Options, Part
 from ipm_bench.seams.point import Move, Point, Progress, Residuals
 from ipm_bench.seams.protocols import (
@@ -12,7 +13,7 @@ from ipm_bench.seams.protocols import (
     Step,
     Work,
 )
-from ipm_bench.seams.registry import Choice, Seam, register, registered
+from ipm_bench.seams.registry import Seam, register, registered
 
 __all__ = [
     "Choice",
@@ -21,6 +22,7 @@ __all__ = [
     "Newton",
     "NewtonFailure",
     "NewtonSystem",
+    "OptionError",
     "Options",
     "Part",
     "Point",
@@ -32,6 +34,7 @@ __all__ = [
     "Start",
     "Step",
     "Work",
+    "choose",
     "register",
     "registered",
 ]

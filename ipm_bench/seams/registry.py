@@ -1,12 +1,9 @@
 """Parts by name. Built-in parts and users' plug-ins register in the same way."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
-from typing import Any, Literal, TypeVar, get_args
+from typing import Literal, TypeVar, get_args
 
-from pydantic import BaseModel
-
-from ipm_bench.model import InputError, StandardForm, suggestion
+from ipm_bench.model import InputError, suggestion
 from ipm_bench.seams.part import Part
 
 Seam = Literal["start", "newton", "preconditioner", "refiner"]
@@ -33,19 +30,3 @@ def register(seam: Seam, name: str) -> Callable[[_PartType], _PartType]:
 def registered(seam: Seam) -> Mapping[str, type[Part]]:
     """The parts of one seam, by name."""
     return _PARTS[seam]
-
-
-@dataclass(frozen=True)
-class Choice:
-    """A part chosen by name, with validated options."""
-
-    seam: Seam
-    name: str
-    options: BaseModel
-
-    def build(self, problem: StandardForm) -> Any:
-        return registered(self.seam)[self.name](problem, self.options)
-
-    def settings(self) -> dict[str, Any]:
-        """The choice as a config states it, with every default filled in."""
-        return {"name": self.name, **self.options.model_dump(mode="json")}

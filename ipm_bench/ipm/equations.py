@@ -1,0 +1,72 @@
+"""The linear equations of an LP in standard form, and how well a point meets them."""
+
+from dataclasses import dataclass
+from math import sqrt
+
+import numpy as np
+
+from ipm_bench.linalg.products import Operator
+from ipm_bench.model import StandardForm, Vector
+from ipm_bench.seams import Point, Residuals
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Iterate:
+    """A point with its measures. As in PCx, errors are 2-norms over max(1, the data's norm)."""
+
+    point: Point
+    residuals: Residuals
+    mu: float
+    primal_objective: float
+    dual_objective: float
+    primal_error: float
+    dual_error: float
+
+    @property
+    def gap(self) -> float:
+        """The true relative gap. Residuals can cancel the products in it, so they count too."""
+        products = self.mu * len(self.point.primal)
+        difference = abs(self.primal_objective - self.dual_objective)
+        return max(difference, products) / (1 + abs(self.primal_objective))
+
+
+class Equations:
+    """Ax = b, x + w = u and Aᵀy + z − v = c."""
+
+    def __init__(self, problem: StandardForm) -> None:
+        self.problem = problem
+        self.no_residuals = Residuals(
+            np.zeros(problem.rows), np.zeros(problem.bounded), np.zeros(problem.columns)
+        )
+        self.rhs_norm = norm(problem.b)
+        self.primal_scale = max(1.0, norm(problem.b, problem.u))
+        self.dual_scale = max(1.0, norm(problem.c))
+        self._A = Operator(problem.A)
+
+    def residuals(self, point: Point) -> Residuals:
+        problem = self.problem
+        n, bounded = problem.columns, problem.bounded
+        dual = self._A.transposed_residual(problem.c, point.y, point.dual)
+        bound = problem.u
+        if bounded:
+            dual[:bounded] += point.dual[n:]
+            bound = problem.u - point.primal[:bounded] - point.primal[n:]
+        return Residuals(self._A.residual(problem.b, point.primal), bound, dual)
+
+    def evaluate(self, point: Point) -> Iterate:
+        problem, residuals = self.problem, self.residuals(point)
+        x, v = point.primal[: problem.columns], point.dual[problem.columns :]
+        return Iterate(
+            point,
+            residuals,
+            point.mu,
+            primal_objective=float(problem.c @ x) + problem.constant,
+            dual_objective=float(problem.b @ point.y - problem.u @ v) + problem.constant,
+            primal_error=norm(residuals.primal, residuals.bound) / self.primal_scale,
+            dual_error=norm(residuals.dual) / self.dual_scale,
+        )
+
+
+def norm(*parts: Vector) -> float:
+    """The 2-norm of the vectors joined."""
+    return sqrt(sum(part @ part for part in parts))

@@ -1,0 +1,83 @@
+"""From a general LP to Ax = b, 0 ≤ x ≤ u, and back."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse import csc_array
+
+from ipm_bench.model import LinearProgram, Solution, StandardForm, Vector
+
+
+@dataclass(frozen=True, eq=False)
+class Standardized:
+    """Column k of ``problem`` adds ``sign[k]`` times its value to ``origin[source[k]]``.
+
+    ``origin`` has an entry for each of the LP's columns, and then one for each row's activity.
+    """
+
+    problem: StandardForm
+    origin: Vector
+    source: NDArray[np.intp]
+    sign: Vector
+    kept_rows: NDArray[np.bool_]
+
+    def restore(self, solution: Solution) -> Solution:
+        rows = len(self.kept_rows)
+        values = self.origin + np.bincount(self.source, self.sign * solution.x, len(self.origin))
+        y = np.zeros(rows)
+        y[self.kept_rows] = solution.y
+        return Solution(values[: len(values) - rows], y)
+
+
+def standard_size(lp: LinearProgram) -> tuple[int, int]:
+    """Rows and columns once each inequality has a slack, as papers give an LP's size."""
+    return lp.rows, lp.columns + int(np.count_nonzero(lp.row_lower != lp.row_upper))
+
+
+def standardize(lp: LinearProgram) -> Standardized:
+    """Write the rows as Ax − s = 0, and measure each x and s from its bound nearest to zero.
+
+    A fixed variable (the s of an equation, for one) gets no column, and a free one gets two.
+    Rows without bounds are dropped.
+    """
+    kept_rows = np.isfinite(lp.row_lower) | np.isfinite(lp.row_upper)
+    lower = np.concatenate([lp.lower, np.where(kept_rows, lp.row_lower, 0.0)])
+    upper = np.concatenate([lp.upper, np.where(kept_rows, lp.row_upper, 0.0)])
+    free = np.isinf(lower) & np.isinf(upper)
+    mirrored = np.abs(upper) < np.abs(lower)
+    origin = np.where(free, 0.0, np.where(mirrored, upper, lower))
+    span = upper - lower
+
+    boxed = np.flatnonzero((span > 0) & np.isfinite(span))
+    halves = np.flatnonzero(free)
+    source = np.concatenate([boxed, np.flatnonzero(np.isinf(span) & ~free), halves, halves])
+    sign = np.where(mirrored[source], -1.0, 1.0)
+    sign[len(source) - len(halves) :] = -1.0
+    split = np.arange(len(source) - 2 * len(halves), len(source), dtype=np.int32).reshape(2, -1)
+
+    A = _with_activities(lp.A)[:, source]
+    A.data *= np.repeat(sign, np.diff(A.indptr))
+    problem = StandardForm(
+        A=A if kept_rows.all() else A[kept_rows],
+        b=(origin[lp.columns :] - lp.A @ origin[: lp.columns])[kept_rows],
+        c=sign * np.concatenate([lp.c, np.zeros(lp.rows)])[source],
+        u=span[boxed],
+        constant=lp.constant + float(lp.c @ origin[: lp.columns]),
+        split=split,
+    )
+    return Standardized(problem, origin, source, sign, kept_rows)
+
+
+def _with_activities(A: csc_array) -> csc_array:
+    """[A, −I]."""
+    rows, columns = A.shape
+    diagonal = np.arange(rows, dtype=np.int32)
+    return csc_array(
+        (
+            np.concatenate([A.data, np.full(rows, -1.0)]),
+            np.concatenate([A.indices, diagonal], dtype=np.int32),
+            np.concatenate([A.indptr, A.nnz + 1 + diagonal], dtype=np.int32),
+        ),
+        shape=(rows, columns + rows),
+    )

@@ -1,0 +1,92 @@
+"""A part chosen by name in a config, with its options validated."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from pydantic import BaseModel, ValidationError
+
+from ipm_bench.model import InputError, StandardForm, suggestion
+from ipm_bench.seams.registry import Seam, registered
+
+KeyPath = tuple[str | int, ...]
+_Model = TypeVar("_Model", bound=BaseModel)
+
+
+class OptionError(InputError):
+    """A bad option. ``path`` leads to its key, from the top of the variant."""
+
+    def __init__(self, path: KeyPath, problem: str) -> None:
+        super().__init__(path, problem)
+        self.path, self.problem = path, problem
+
+    def __str__(self) -> str:
+        return f"{'.'.join(map(str, self.path))}: {self.problem}" if self.path else self.problem
+
+
+@dataclass(frozen=True)
+class Choice:
+    """A registered part and its options."""
+
+    seam: Seam
+    name: str
+    options: BaseModel
+
+    def build(self, problem: StandardForm) -> Any:
+        return registered(self.seam)[self.name](problem, self.options)
+
+    def settings(self) -> dict[str, Any]:
+        """The choice as a config states it, with every default filled in."""
+        return {"name": self.name, **self.options.model_dump(mode="json")}
+
+
+def choose(seam: Seam, setting: Any, path: KeyPath = (), base: Choice | None = None) -> Choice:
+    """Read a name, or a mapping of options with an optional ``name``.
+
+    The options change those of ``base``, unless they name another part.
+    """
+    if isinstance(setting, str):
+        setting = {"name": setting}
+    if not isinstance(setting, Mapping):
+        raise OptionError(path, f"expected the name of a {seam}, or a mapping of its options")
+    options = dict(setting)
+    name = options.pop("name", base and base.name)
+    parts = registered(seam)
+    if name is None:
+        raise OptionError(path, f"the {seam} needs a 'name'; choose from {', '.join(parts)}")
+    if not isinstance(name, str) or name not in parts:
+        raise OptionError(path, f"unknown {seam} '{name}'; {suggestion(str(name), parts)}")
+    if base is not None and base.name == name:
+        options = merged(base.options.model_dump(mode="json", exclude_unset=True), options)
+    return Choice(seam, name, validated(parts[name].Options, options, path))
+
+
+def merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+    """``base`` with ``changes``. Nested mappings merge too, unless they name different parts."""
+    result = dict(base)
+    for key, new in changes.items():
+        old = result.get(key)
+        if isinstance(old, str) and isinstance(new, Mapping):
+            old = {"name": old}
+        if isinstance(old, Mapping) and isinstance(new, Mapping):
+            same = "name" not in old or new.get("name", old["name"]) == old["name"]
+            new = merged(old, new) if same else new
+        result[key] = new
+    return result
+
+
+def validated(model: type[_Model], values: Mapping[str, Any], path: KeyPath = ()) -> _Model:
+    """Build an options model, or raise an :class:`OptionError` for its first bad key."""
+    for key in values:
+        if key not in model.model_fields:
+            hint = suggestion(str(key), model.model_fields)
+            raise OptionError((*path, key), f"unknown option '{key}'; {hint}")
+    try:
+        return model.model_validate(values)
+    except ValidationError as errors:
+        error = errors.errors()[0]
+        where, cause = (*path, *error["loc"][:1]), error.get("ctx", {}).get("error")
+        if isinstance(cause, OptionError):
+            raise OptionError((*where, *cause.path), cause.problem) from None
+        problem = str(cause) if cause else f"{error['msg']}, not {error['input']!r:.60}"
+        raise OptionError(where, problem) from None
