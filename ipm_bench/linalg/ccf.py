@@ -65,7 +65,7 @@ class ControlledCholesky:
         self.restarts, self.shift, self.operations = 0, 0.0, 0
         while failure := self._eliminate(values, quotas):
             if self.restarts == self.rule.max_restarts:
-                self._starts[:], self.pivots[:] = 0, 1.0
+                self.release()
                 raise Breakdown(f"a pivot is {failure.pivot:.3g} after {self.restarts} restarts")
             self.restarts += 1
             self.shift = self.rule.shift(self.restarts, failure)
@@ -77,6 +77,11 @@ class ControlledCholesky:
             raise ValueError(f"expected a vector of length {self.size}, not shape {x.shape}")
         _ccf.substitute(self._starts, self._rows, self._entries, self.pivots, self.scale, x)
         return x
+
+    def release(self) -> None:
+        """Give back the memory of L̃. Until the next ``factor``, only S is left."""
+        self._starts[:], self.pivots[:] = 0, 1.0
+        self._rows, self._entries = np.empty(0, dtype=np.int32), np.empty(0)
 
     def lower(self) -> csc_array:
         """A copy of L̃."""

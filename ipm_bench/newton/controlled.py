@@ -1,0 +1,88 @@
+"""The controlled Cholesky factor of AΘAᵀ, for the strategies that begin with one."""
+
+import numpy as np
+from pydantic import Field
+from scipy.linalg import pinvh
+
+from ipm_bench.linalg.ccf import ControlledCholesky
+from ipm_bench.linalg.normal import NormalMatrix, NormalPattern
+from ipm_bench.linalg.pivot_rules import (
+    FIRST_SHIFT,
+    MAX_RESTARTS,
+    PIVOT_TOLERANCE,
+    PivotRule,
+    RuleName,
+)
+from ipm_bench.linalg.symbolic import Analysis, analyse
+from ipm_bench.model import Vector
+from ipm_bench.seams import Options
+
+# Without its dense columns the matrix may be singular, so this share of their diagonal stays in it.
+_DENSE_SHARE = 1e-7
+
+
+class PivotOptions(Options):
+    pivot_rule: RuleName = Field(
+        "replace", description="Replace a small pivot, or restart under one of five shifts."
+    )
+    pivot_tolerance: float = Field(
+        PIVOT_TOLERANCE, ge=1e-30, lt=1, description="Least pivot, with the diagonal scaled to 1."
+    )
+    first_shift: float = Field(
+        FIRST_SHIFT, gt=0, le=1, description="The shift of the first restart."
+    )
+    max_restarts: int = Field(
+        MAX_RESTARTS, ge=0, le=50, description="Restarts of one factorisation before phase 2."
+    )
+
+    def rule(self) -> PivotRule:
+        return PivotRule(self.pivot_rule, self.pivot_tolerance, self.first_shift, self.max_restarts)
+
+
+class ControlledNormal:
+    """P ≈ AΘAᵀ, in the order of A's rows: a controlled factor, plus the dense columns exactly.
+
+    With F for the factored part and U = DΘ^½ for the dense columns, P = F + UUᵀ is inverted by
+    Sherman, Morrison and Woodbury's formula. ``ccf`` has the restarts and the shift.
+    """
+
+    def __init__(self, pattern: NormalPattern, analysis: Analysis, rule: PivotRule) -> None:
+        sparse, complete = pattern, analysis.nonzeros
+        if pattern.border is not None:
+            sparse = NormalPattern(pattern.sparse)
+            analysis = analyse(sparse.graph, analysis.order[analysis.order < pattern.rows])
+        self._border_nonzeros = complete - analysis.nonzeros
+        self.matrix = matrix = NormalMatrix(sparse, analysis.order)
+        self.ccf = ControlledCholesky(matrix.indptr, matrix.indices, rule, analysis.counts)
+        self._dense = pattern.dense
+        self._border = None if pattern.border is None else pattern.border[self.matrix.order]
+        self._solved = self._capacitance_inverse = np.empty((0, 0))
+
+    @property
+    def nonzeros(self) -> int:
+        """Entries of L̃. Dense columns count for as many as they add to the complete factor."""
+        return self.ccf.nonzeros + self._border_nonzeros
+
+    def factor(self, theta: Vector, eta: float) -> None:
+        """Raises ``Breakdown`` when the restarts run out."""
+        values = self.matrix.form(theta)
+        if self._border is None:
+            self.ccf.factor(values, eta)
+            return
+        root = np.sqrt(theta[self._dense])
+        U = self._border.toarray() * root
+        values[self.matrix.diagonal] += _DENSE_SHARE * np.square(U).sum(axis=1)
+        self.ccf.factor(values, eta)
+        solved = np.column_stack([self.ccf.solve(column) for column in U.T])
+        capacitance = np.eye(len(root)) + U.T @ solved
+        scale = 1 / np.sqrt(np.diag(capacitance))
+        self._solved = solved * scale
+        self._capacitance_inverse = pinvh(capacitance * np.outer(scale, scale), check_finite=False)
+
+    def solve(self, rhs: Vector) -> Vector:
+        """P⁻¹ rhs."""
+        ordered = rhs.take(self.matrix.order)
+        x = self.ccf.solve(ordered)
+        if self._border is not None:
+            x -= self._solved @ (self._capacitance_inverse @ (ordered @ self._solved))
+        return x.take(self.matrix.position)
