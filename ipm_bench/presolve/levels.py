@@ -19,6 +19,7 @@ from ipm_bench.presolve.rules._parallel_columns import duplicate_columns, parall
 from ipm_bench.presolve.rules._parallel_rows import duplicate_rows, parallel_rows
 from ipm_bench.presolve.rules._redundant_bounds import redundant_bounds
 from ipm_bench.presolve.rules._short_rows import empty_rows, singleton_rows
+from ipm_bench.presolve.rules._tightening import tightened_bounds
 from ipm_bench.presolve.slack_form import Remainder, slack_rows, with_slacks
 
 Level = Literal["none", "pcx", "strong"]
@@ -51,6 +52,7 @@ SCHEDULES = {
             parallel_columns,
             parallel_rows,
             free_columns,
+            tightened_bounds,
             redundant_bounds,
         ),
         worthwhile=0.005,

@@ -7,9 +7,9 @@ from libc.math cimport fabs
 
 from ipm_bench.presolve._activity cimport Estimate
 from ipm_bench.presolve._problem cimport Column, Problem, Row, bound_of
-from ipm_bench.presolve._tape cimport Entry, Point, Step
-from ipm_bench.presolve._tolerances cimport NEGLIGIBLE, ROUND_OFF
+from ipm_bench.presolve._tape cimport Entry
 from ipm_bench.presolve.rules._elimination cimport is_stable, substitute
+from ipm_bench.presolve.rules._tightening cimport tighten
 
 from libc.stdlib cimport getenv, atoi
 cdef int EDGES = atoi(getenv("DEDGES")) if getenv("DEDGES") else 200
@@ -55,39 +55,20 @@ cdef bint joins_longercolumns(Problem p, int shorter, int longer) noexcept nogil
 cdef int hand_over_bounds(Problem p, int i, Entry gone, Entry kept) except -1 nogil:
     """Make the bounds of ``gone`` redundant. False if they would cross: the row is then forcing."""
     cdef Column* column = &p.columns[kept.index]
-    cdef Estimate lower = tighter_bound(p, i, gone, kept, -1)
-    cdef Estimate upper = tighter_bound(p, i, gone, kept, 1)
-    if lower.value > upper.value:
+    cdef Estimate lower = image(p, i, gone, kept, -1), upper = image(p, i, gone, kept, 1)
+    if lower.value > column.upper or upper.value < column.lower:
         return False
-    if lower.value == column.lower and upper.value == column.upper:
-        return True
-    cdef Step* step = p.tape.record(undo, i, kept.index, &p.rows[i].line)
-    step.numbers[0] = kept.value
-    step.numbers[1], step.numbers[2] = lower.value != column.lower, upper.value != column.upper
-    column.noise = max(column.noise, lower.noise, upper.noise)
-    p.set_bounds(kept.index, lower.value, upper.value)
+    if lower.value > column.lower:
+        tighten(p, i, kept.index, -1, lower)
+    if upper.value < column.upper:
+        tighten(p, i, kept.index, 1, upper)
     return True
 
 
-cdef Estimate tighter_bound(Problem p, int i, Entry gone, Entry kept, double side) noexcept nogil:
-    """The bound of ``kept`` on one side: its own, or the one that the row implies."""
+cdef Estimate image(Problem p, int i, Entry gone, Entry kept, double side) noexcept nogil:
+    """The bound on one side of ``kept`` that corresponds to a bound of ``gone``."""
     cdef Row* row = &p.rows[i]
     cdef Column* other = &p.columns[gone.index]
-    cdef double own = bound_of(&p.columns[kept.index], side)
     cdef double term = gone.value * bound_of(other, -side * gone.value / kept.value)
-    cdef double value = (row.b - term) / kept.value
     cdef double noise = max(row.noise, fabs(term), fabs(gone.value) * other.noise)
-    noise /= fabs(kept.value)
-    if side * (own - value) > min(ROUND_OFF * noise, NEGLIGIBLE * (1 + fabs(value))):
-        return Estimate(value, noise if noise > fabs(value) else 0)
-    return Estimate(own, 0)
-
-
-cdef void undo(const Step* step, Point point) noexcept nogil:
-    """A reduced cost whose sign points at a borrowed bound goes back, through the row."""
-    cdef double z = point.z[step.column], shift = z / step.numbers[0]
-    cdef Entry entry
-    if step.numbers[1] if z > 0 else step.numbers[2]:
-        point.y[step.row] += shift
-        for entry in step.line.entries[:step.line.length]:
-            point.z[entry.index] -= entry.value * shift
+    return Estimate((row.b - term) / kept.value, noise / fabs(kept.value))

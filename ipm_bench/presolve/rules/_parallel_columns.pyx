@@ -22,7 +22,7 @@ cdef struct Offer:
 
 
 def duplicate_columns(Problem p):
-    """Only merges, and only of columns with one bound, as in PCx."""
+    """Only columns with one bound and several entries, which gives the sizes that PCx reports."""
     return reduce_classes(p, True)
 
 
@@ -40,9 +40,8 @@ cdef int reduce_classes(Problem p, bint plain) except -1:
         for end in range(1, size + 1):
             if end == size or offers[end].leader != offers[start].leader:
                 count += merge_equals(p, offers + start, end - start)
-                if not plain:
-                    count += fix_beyond(p, offers + start, end - start, 1)
-                    count += fix_beyond(p, offers + start, end - start, -1)
+                count += fix_beyond(p, offers + start, end - start, 1)
+                count += fix_beyond(p, offers + start, end - start, -1)
                 start = end
     return count
 
@@ -55,7 +54,7 @@ cdef int collect(Problem p, Classes classes, bint plain, Offer* offers) noexcept
     for j in range(p.n):
         column = &p.columns[j]
         p.budget -= column.line.length
-        if plain and (column.lower == -INFINITY) == (column.upper == INFINITY):
+        if plain and not is_plain(column):
             continue
         leader = classes.classify(j, column.line).leader
         if leader == j:
@@ -68,6 +67,10 @@ cdef int collect(Problem p, Classes classes, bint plain, Offer* offers) noexcept
             offers[size] = Offer(leader, leader, 1, p.columns[leader].cost)
             size += 1
     return size
+
+
+cdef inline bint is_plain(const Column* column) noexcept nogil:
+    return column.line.length > 1 and (column.lower == -INFINITY) != (column.upper == INFINITY)
 
 
 cdef int by_class_and_price(const void* left, const void* right) noexcept nogil:

@@ -1,0 +1,3 @@
+from ipm_bench.presolve._problem import Problem
+
+def tightened_bounds(p: Problem) -> int: ...
