@@ -8,7 +8,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from ipm_bench.experiment import load_results, run
+    from ipm_bench._running import run
+    from ipm_bench.experiment import load_results
     from ipm_bench.instances import read
     from ipm_bench.model import InputError, InputWarning, LinearProgram, Status
     from ipm_bench.solver import Result, solve
@@ -28,7 +29,7 @@ __all__ = [
 
 _HOMES = {
     "load_results": "experiment",
-    "run": "experiment",
+    "run": "_running",
     "read": "instances",
     "Result": "solver",
     "solve": "solver",

@@ -41,6 +41,8 @@ class RunRecord(BaseModel):
     collection: str | None = None
     generated: bool = False
     instance_hash: str | None = None
+    maximize: bool = False
+    """Whether the user asked to maximise, whatever the file says."""
     options: dict[str, Any] = {}
     time_limit: float | None = None
     memory_limit: int | None = None

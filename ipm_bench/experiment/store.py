@@ -62,7 +62,7 @@ class StoredExperiment:
 
         path = log_path(self.path, record.run_id or "")
         try:
-            log = pd.read_csv(path, float_precision="round_trip")
+            log = pd.read_csv(path)
         except FileNotFoundError:
             return None
         except ValueError:

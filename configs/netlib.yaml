@@ -1,0 +1,4 @@
+# Netlib's 98 feasible LPs.
+instances: [netlib]
+variants: [pcx, auto]
+time_limit: 300

@@ -1,0 +1,73 @@
+"""An experiment from end to end: its config, its runs, and then its tables."""
+
+import os
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ipm_bench import report
+from ipm_bench.experiment.config import Config, ConfigSource, load_config
+from ipm_bench.experiment.folder import claim
+from ipm_bench.experiment.plan import Selection, plan, select
+from ipm_bench.experiment.runner import Progress, Summary, run_pending
+from ipm_bench.experiment.store import results_frame
+from ipm_bench.model import InputError
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def run(
+    config: ConfigSource,
+    *,
+    out: str | os.PathLike[str] | None = None,
+    jobs: int = 1,
+    scheduler: str | None = None,
+    instances: str | Sequence[str] = (),
+    variants: str | Sequence[str] = (),
+    force: bool = False,
+) -> "pd.DataFrame":
+    """Run an experiment as ``ipm-bench run`` does, and return it as ``load_results`` would.
+
+    ``config`` is a YAML file, or its content as a mapping. ``instances`` and ``variants`` are names
+    or globs that restrict what is run. A run that fails is a row with its status, not an exception.
+    """
+    if jobs < 1:
+        raise InputError(f"jobs must be at least 1, not {jobs}")
+    patterns = ([given] if isinstance(given, str) else given for given in (instances, variants))
+    loaded = read_config(config)
+    folder = loaded.default_folder if out is None else Path(out)
+    summary = conduct(
+        loaded, select(loaded, *patterns), folder, jobs=jobs, scheduler=scheduler, force=force
+    )
+    return results_frame([summary.experiment])
+
+
+def read_config(source: ConfigSource) -> Config:
+    return load_config(source, report.LAYOUTS)
+
+
+def conduct(
+    config: Config,
+    selection: Selection,
+    path: Path,
+    *,
+    jobs: int,
+    scheduler: str | None,
+    force: bool,
+    on_progress: Callable[[Progress], None] = lambda _: None,
+) -> Summary:
+    """Bring the folder at ``path`` up to date with the config."""
+    with claim(path) as folder:
+        runs = plan(config, selection, download=True)
+        summary = run_pending(
+            config,
+            runs,
+            folder,
+            jobs=jobs,
+            scheduler=scheduler,
+            force=force,
+            on_progress=on_progress,
+        )
+        folder.write_tables(report.table_files(summary.experiment))
+    return summary

@@ -1,0 +1,49 @@
+"""``ipm-bench variants``."""
+
+import json
+from inspect import getdoc
+from typing import get_args
+
+import click
+
+from ipm_bench.cli import printable
+from ipm_bench.experiment.methods import built_in, preset
+from ipm_bench.experiment.plugins import load_installed, load_plugin
+from ipm_bench.seams import Part, Seam, registered
+
+
+@click.command("variants")
+@click.argument("name", required=False)
+@click.option("--plugin", "plugins", metavar="FILE", multiple=True, help="Load a plug-in.")
+def command(name: str | None, plugins: tuple[str, ...]) -> None:
+    """List the presets and peers, and the parts with their options.
+
+    With the NAME of a preset, print all its settings as JSON, which a config can hold.
+    """
+    load_installed()
+    for plugin in plugins:
+        load_plugin(plugin)
+    if name is not None:
+        click.echo(json.dumps(preset(name).settings, indent=2))
+        return
+    page = click.HelpFormatter(max_width=120)
+    with page.section("Presets and peers"):
+        page.write_dl(list(built_in().items()))
+    for seam in get_args(Seam):
+        for label, part in registered(seam).items():
+            with page.section(f"{seam} {label}"):
+                _describe(part, page)
+    click.echo(printable(page.getvalue()), nl=False)
+
+
+def _describe(part: type[Part], page: click.HelpFormatter) -> None:
+    if part.__doc__:
+        page.write_text(str(getdoc(part)).partition("\n\n")[0])
+    options = []
+    for key, field in part.Options.model_fields.items():
+        default = field.get_default(call_default_factory=True)
+        shown = "(required)" if field.is_required() else json.dumps(default, default=str).strip('"')
+        options.append((f"{key}: {shown}", field.description or ""))
+    if options:
+        with page.indentation():
+            page.write_dl(options)

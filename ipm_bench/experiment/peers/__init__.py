@@ -1,0 +1,1 @@
+"""Other solvers, to put in the same tables as ours."""

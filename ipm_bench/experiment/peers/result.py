@@ -1,0 +1,15 @@
+"""What a peer returns."""
+
+from dataclasses import dataclass
+
+from ipm_bench.solver import Result
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class PeerResult(Result):
+    """A result that may rest on the peer's word."""
+
+    checked: bool = False
+    """Whether our own check stands behind the status."""
+    counted: bool = False
+    """Whether the peer told its number of iterations."""

@@ -1,0 +1,87 @@
+"""The keys of a config."""
+
+import os
+from typing import Annotated, Any, Literal
+
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ByteSize,
+    ConfigDict,
+    Field,
+    field_validator,
+)
+
+_SMALLEST_MEMORY = 1_000_000
+
+
+def _as_list(value: Any) -> Any:
+    return [value] if isinstance(value, str | int | os.PathLike | dict) else value
+
+
+def _as_text(value: Any) -> Any:
+    return os.fspath(value) if isinstance(value, os.PathLike) else value
+
+
+def _no_flag(value: Any) -> Any:
+    if isinstance(value, bool):
+        raise ValueError(f"should be a number, not {str(value).lower()}")
+    return value
+
+
+def _has_unit(size: int) -> int:
+    if size < _SMALLEST_MEMORY:
+        raise ValueError(f"{size} bytes is too little; give a unit, as in 500MB or 8GB")
+    return int(size)
+
+
+_Text = Annotated[str, BeforeValidator(_as_text), Field(min_length=1)]
+_Texts = Annotated[list[_Text], BeforeValidator(_as_list)]
+_Count = Annotated[int, Field(ge=1), BeforeValidator(_no_flag)]
+_Seconds = Annotated[float, Field(gt=0), BeforeValidator(_no_flag)]
+_Bytes = Annotated[ByteSize, AfterValidator(_has_unit)]
+_Changes = Annotated[dict[str, Any], BeforeValidator(lambda body: {} if body is None else body)]
+
+
+class _Keys(BaseModel):
+    model_config = ConfigDict(extra="forbid", allow_inf_nan=False, coerce_numbers_to_str=True)
+
+    time_limit: _Seconds | None = Field(3600.0, description="Seconds for each run; null for none.")
+    memory_limit: _Bytes | None = Field(None, description="Resident memory of each run.")
+
+
+class Override(_Keys):
+    """What differs on some instances. Only the keys that are given apply."""
+
+    maximize: bool = Field(False, description="Maximise, whatever the file says.")
+    variants: dict[str, _Changes] = Field({}, description="Changes, by variant name or glob.")
+
+
+class Settings(_Keys):
+    """The top level of a config."""
+
+    name: _Text | None = Field(None, description="Of the experiment; the file's by default.")
+    description: str = Field("", description="For the config's readers.")
+    instances: Annotated[list[Any], BeforeValidator(_as_list)] = Field(
+        min_length=1, description="Names, collections, paths, globs and generators."
+    )
+    instance_dirs: _Texts = Field([], description="Folders in which names are looked up first.")
+    variants: dict[_Text, _Changes] = Field(min_length=1, description="Changes, by variant name.")
+    baseline: _Text | None = Field(None, description="The first variant by default.")
+    threads: _Count = Field(1, le=1024, description="Of each run.")
+    repeats: _Count = Field(1, description="How often each run is done, for its timing.")
+    tables: _Texts = Field(["summary"], description="The layouts to write and print.")
+    missing: Literal["fail", "skip"] = Field("fail", description="Is a missing instance a failure?")
+    plugins: _Texts = Field([], description="Python files, or modules, that register parts.")
+    overrides: dict[str, _Changes] = Field({}, description="By instance name or glob.")
+
+    @field_validator("variants", mode="before")
+    @classmethod
+    def _list_of_names(cls, value: Any) -> Any:
+        names = [value] if isinstance(value, str) else value
+        if not isinstance(names, list | tuple):
+            return value
+        if not all(isinstance(name, str) for name in names):
+            raise ValueError("should be a list of names, or a mapping of names to options")
+        return dict.fromkeys(names)

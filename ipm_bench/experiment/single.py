@@ -1,0 +1,72 @@
+"""One run in this process, as ``ipm-bench solve`` does it."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from ipm_bench.experiment import plugins
+from ipm_bench.experiment.document import parse_document
+from ipm_bench.experiment.job import Job, amended, blank_record, execute
+from ipm_bench.experiment.methods import Method, preset
+from ipm_bench.experiment.plan import CodeHashes
+from ipm_bench.experiment.processes import own_peak_bytes
+from ipm_bench.experiment.record import RunRecord
+from ipm_bench.instances import locate
+from ipm_bench.model import InputError, LinearProgram
+from ipm_bench.seams import Counters
+from ipm_bench.solver import Result
+
+
+@dataclass
+class _Observer:
+    iterated: Callable[[Counters], None]
+    fields: dict[str, Any] = field(default_factory=dict)
+
+    def learned(self, fields: Mapping[str, Any]) -> None:
+        self.fields |= fields
+
+    def started(self) -> None:
+        """Nothing watches the clock: the solver stops itself."""
+
+
+def prepare(
+    spec: str, variant: str, assignments: Sequence[str], plugin_names: Sequence[str], **known: Any
+) -> Job:
+    """The job for an instance, and a preset changed by ``KEY=VALUE`` assignments."""
+    plugins.load_installed()
+    loaded = [plugins.load_plugin(name) for name in plugin_names]
+    method = _assigned(preset(variant), assignments)
+    instance = locate(spec)
+    record = blank_record(
+        instance.name.encode(errors="backslashreplace").decode(),
+        method,
+        collection=instance.collection,
+        generated=instance.generated,
+        instance_hash=instance.content_hash(),
+        code_hash=CodeHashes().of(method, plugins.needed_by(method.settings, loaded)),
+        **known,
+    )
+    return Job(instance, method, record)
+
+
+def run_here(
+    job: Job, on_iteration: Callable[[Counters], None]
+) -> tuple[RunRecord, LinearProgram, Result]:
+    observer = _Observer(on_iteration)
+    lp, result = execute(job, observer)
+    return amended(job.record, observer.fields | {"peak_memory": own_peak_bytes()}), lp, result
+
+
+def _assigned(method: Method, assignments: Sequence[str]) -> Method:
+    changes = {}
+    for assignment in assignments:
+        key, equals, text = assignment.partition("=")
+        if not (equals and key.strip()):
+            raise InputError(f"--set {assignment}: expected KEY=VALUE, as in newton.eta=50")
+        changes[key.strip()] = parse_document(text, f"--set {key}").data
+    try:
+        # Parts are chosen before their options are set, in whatever order they were given.
+        ordered = sorted(changes.items(), key=lambda c: c[0].removesuffix(".name").count("."))
+        return method.changed(method.name, dict(ordered))
+    except InputError as error:
+        raise InputError(f"--set {error}") from error
