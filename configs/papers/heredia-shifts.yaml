@@ -1,0 +1,18 @@
+# Heredia and Oliveira, "A new proposal to modify controlled Cholesky factorization to improve
+# interior point method": five rules for the shift after a bad pivot, under the hybrid
+# preconditioner. bl, ex05 and ex09 are not available.
+instances: [
+  bnl2, degen3, nesm, scsd8-2b-64, scsd8-2c-64, scsd8-2r-432, stocfor2, stocfor3,
+  els19, chr22b, chr25a, scr15, scr20, rou20,
+  cre-a, cre-b, cre-c, cre-d, ken-11, ken-13, ken-18,
+  pds-06, pds-10, pds-20, pds-40, pds-60, pds-80, pds-100,
+]
+variants:
+  exponential: {extends: hybrid, newton: {pivot_rule: exponential}}          # CCF
+  decimal: {extends: hybrid, newton: {pivot_rule: decimal}}                  # CCF10
+  offset: {extends: hybrid, newton: {pivot_rule: offset}}                    # CCFe
+  parabola_offset: {extends: hybrid, newton: {pivot_rule: parabola_offset}}  # CCFp
+  parabola: {extends: hybrid, newton: {pivot_rule: parabola}}                # CCFβ
+time_limit: 120
+missing: skip
+tables: [shifts, summary]

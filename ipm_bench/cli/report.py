@@ -1,0 +1,28 @@
+"""``ipm-bench report``."""
+
+from pathlib import Path
+
+import click
+
+from ipm_bench.cli import tell
+
+
+@click.command("report")
+@click.argument("directory", metavar="DIR", type=click.Path(path_type=Path))
+@click.option("--baseline", metavar="VARIANT", help="The variant that ratios are to.")
+@click.option("--published", is_flag=True, help="Set the papers' figures beside ours.")
+@click.option(
+    "--output",
+    "-o",
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="The file to write.  [default: DIR/report.html]",
+)
+def command(directory: Path, baseline: str | None, published: bool, output: Path | None) -> None:
+    """Write one self-contained HTML page on every experiment at or below DIR."""
+    from ipm_bench.report import comparisons_in, save
+    from ipm_bench.report.page import default_path, page
+
+    comparisons = comparisons_in(directory, baseline)
+    output = output or default_path(directory)
+    save(output, page(comparisons, published=published).encode())
+    tell(f"Wrote {output}")

@@ -1,0 +1,125 @@
+"""The shape of the papers' tables: a line for each LP, then totals."""
+
+import operator
+from collections.abc import Callable, Iterator, Sequence
+from itertools import groupby
+
+from ipm_bench.report.comparison import Comparison
+from ipm_bench.report.layouts.series import Series, published
+from ipm_bench.report.notes import common_notes, count_of_lps, instance_cell, repeat_notes
+from ipm_bench.report.published import Paper
+from ipm_bench.report.table import Cell, Column, Row, Table, with_best
+
+_BLANK = Cell("")
+_SHARES = {"Lower": operator.lt, "Equal": operator.eq, "Higher": operator.gt}
+
+
+def by_instance(
+    comparison: Comparison,
+    paper: Paper | None,
+    layout: str,
+    caption: str,
+    series: Sequence[Series],
+    notes: Sequence[str] = (),
+    *,
+    shares: bool = False,
+) -> Table:
+    """A table of the given columns, and then the paper's.
+
+    ``shares`` adds the shares of LPs on which each rival is under, at and over the baseline.
+    """
+    series = [*series, *published(paper, layout)]
+    instances = list(comparison.instances)
+    if paper and paper.name == comparison.experiment.name:
+        instances += [name for name in paper.figures if name not in instances]
+    rows = [
+        [instance_cell(comparison, name), *_contest(series, [s[name] for s in series])]
+        for name in instances
+    ]
+    footer: list[Row] = []
+    notes = list(notes)
+    if any(s.summed for s in series):
+        for label, covered in _totalled(comparison, paper):
+            footer += _footer(series, label, covered, shares=shares)
+        notes.append(_totals_note(comparison))
+    if any(s.column.key.startswith("seconds.") for s in series):
+        notes += repeat_notes(comparison)
+    notes += common_notes(comparison) + paper_notes(paper)
+    columns = [Column("instance", "LP", left=True), *(s.column for s in series)]
+    return Table(comparison.title, layout, caption, columns, rows, footer, notes)
+
+
+def paper_notes(paper: Paper | None) -> list[str]:
+    return [f"Published: {paper.citation}. {paper.remark}".strip()] if paper else []
+
+
+def _totalled(comparison: Comparison, paper: Paper | None) -> Iterator[tuple[str, list[str]]]:
+    """The sets of LPs to add up: a paper's total must cover the same LPs as the one beside it."""
+    solved = comparison.solved_by_all
+    if solved:
+        yield f"Total, {len(solved)} solved by all", solved
+    if paper:
+        shared = [
+            name
+            for name in solved
+            if name in paper.figures and "failed" not in paper.figures[name].values()
+        ]
+        if shared and shared != solved:
+            yield f"Total, {len(shared)} in the paper too", shared
+
+
+def _totals_note(comparison: Comparison) -> str:
+    solved = len(comparison.solved_by_all)
+    if not solved:
+        return "There are no totals, since no LP was solved by every variant."
+    return (
+        f"Totals cover only the {count_of_lps(solved)} that every variant solved, out of "
+        f"{len(comparison.instances)}. Ratios are to {comparison.baseline}."
+    )
+
+
+def _footer(series: Sequence[Series], label: str, lps: list[str], *, shares: bool) -> list[Row]:
+    lines: list[Row] = [[Cell(label), *_contest(series, [_total(s, lps) for s in series])]]
+    baselines = {s.column.group: s for s in series if s.baseline}
+
+    def against_baseline(title: str, cell: Callable[[list[float], list[float]], Cell]) -> Row:
+        line = [Cell(title)]
+        for s in series:
+            ours = _numbers(s, lps) if s.rival and not s.baseline else None
+            theirs = _numbers(baselines[s.column.group], lps) if ours else None
+            line.append(cell(ours, theirs) if ours and theirs else _BLANK)
+        return line
+
+    lines.append(against_baseline("Ratio", _ratio))
+    if shares:
+        lines += [against_baseline(title, _share(holds)) for title, holds in _SHARES.items()]
+    return [line for line in lines if any(cell is not _BLANK for cell in line[1:])]
+
+
+def _ratio(ours: list[float], theirs: list[float]) -> Cell:
+    return Cell(sum(ours) / sum(theirs) if sum(theirs) else None, ".3f")
+
+
+def _share(holds: Callable[[float, float], bool]) -> Callable[[list[float], list[float]], Cell]:
+    return lambda ours, theirs: Cell(sum(map(holds, ours, theirs)) / len(ours), ".0%")
+
+
+def _total(series: Series, instances: list[str]) -> Cell:
+    numbers = _numbers(series, instances) if series.summed else None
+    return Cell(sum(numbers), series[instances[0]].spec) if numbers else _BLANK
+
+
+def _numbers(series: Series, instances: list[str]) -> list[float] | None:
+    """The figures on these LPs; None if one is lacking, since a part would pass for the whole."""
+    numbers = [n for name in instances if (n := series[name].number) is not None]
+    return numbers if len(numbers) == len(instances) else None
+
+
+def _contest(series: Sequence[Series], cells: Row) -> list[Cell]:
+    """A line's cells, with the best of each group of rivals marked."""
+    line: list[Cell] = []
+    pairs = zip(series, cells, strict=True)
+    for (_, rival), members in groupby(pairs, lambda pair: (pair[0].column.group, pair[0].rival)):
+        group = [cell for _, cell in members]
+        line += with_best(group) if rival else group
+    return line

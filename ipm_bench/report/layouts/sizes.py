@@ -1,0 +1,85 @@
+"""The sizes of the LPs and of their factors."""
+
+from ipm_bench.report.comparison import Comparison
+from ipm_bench.report.layouts.grid import by_instance
+from ipm_bench.report.layouts.series import Series, counter, variant_column
+from ipm_bench.report.published import Paper
+from ipm_bench.report.table import Cell, Column, Table
+
+
+def problems(comparison: Comparison, paper: Paper | None) -> Table:
+    series = [
+        size(comparison, "rows", "Rows", "As read"),
+        size(comparison, "columns", "Columns", "As read"),
+        size(comparison, "nonzeros", "Nonzeros", "As read"),
+    ]
+    if paper:
+        series.append(size(comparison, "standard_columns", "Columns", "With slacks"))
+    series += [
+        size(comparison, "presolved_rows", "Rows", "After presolve"),
+        size(comparison, "presolved_columns", "Columns", "After presolve"),
+        size(comparison, "presolved_nonzeros", "Nonzeros", "After presolve"),
+        size(comparison, "normal_nonzeros", "|AAᵀ|", "After presolve"),
+        Series(
+            Column("factor_density", "Density of L", "After presolve"),
+            {name: Cell(_density(comparison, name), ".3f") for name in comparison.instances},
+        ),
+    ]
+    notes = [
+        f"After presolve: the standard form of {comparison.baseline}, or of the first variant that "
+        "reports it. |AAᵀ| counts the lower triangle with its diagonal. The density of L is "
+        "(2|L| − m)/m² for m rows."
+    ]
+    return by_instance(comparison, paper, "problems", "the test problems", series, notes)
+
+
+def fill(comparison: Comparison, paper: Paper | None) -> Table:
+    first = "ccf_initial_nonzeros"
+    variants = comparison.having(first)
+    series = [
+        size(comparison, "factor_nonzeros", "|L|"),
+        *counter(comparison, first, "|L̃₀|"),
+        *(
+            Series(
+                variant_column(comparison, "kappa", "κ", variant),
+                {lp: Cell(_kappa(comparison, lp, variant), ".3f") for lp in comparison.instances},
+            )
+            for variant in variants
+        ),
+    ]
+    notes = [
+        "|L| and |L̃₀|: the nonzeros of the complete factor and of the first controlled one. "
+        "κ = |L̃₀|/|L|."
+    ]
+    if not variants:
+        notes.append("No run used a controlled Cholesky factor.")
+    caption = "the complete factor and the first controlled one"
+    return by_instance(comparison, paper, "fill", caption, series, notes)
+
+
+def size(comparison: Comparison, name: str, title: str, group: str = "") -> Series:
+    cells = {lp: Cell(_sizes(comparison, lp, name)[0]) for lp in comparison.instances}
+    return Series(Column(name, title, group), cells)
+
+
+def _sizes(comparison: Comparison, instance: str, *names: str) -> list[int] | list[None]:
+    """Sizes from a single run, since presolve differs by variant: the baseline's, if it has all."""
+    for variant in (comparison.baseline, *comparison.variants):
+        figures = [comparison[instance, variant].figure(name) for name in names]
+        if len(sizes := [f for f in figures if isinstance(f, int)]) == len(names):
+            return sizes
+    return [None] * len(names)
+
+
+def _density(comparison: Comparison, instance: str) -> float | None:
+    nonzeros, m = _sizes(comparison, instance, "factor_nonzeros", "presolved_rows")
+    return (2 * nonzeros - m) / m**2 if nonzeros and m else None
+
+
+def _kappa(comparison: Comparison, instance: str, variant: str) -> float | None:
+    outcome = comparison[instance, variant]
+    first = outcome.figure("ccf_initial_nonzeros")
+    complete = (
+        outcome.figure("factor_nonzeros") or _sizes(comparison, instance, "factor_nonzeros")[0]
+    )
+    return first / complete if isinstance(first, int) and isinstance(complete, int) else None

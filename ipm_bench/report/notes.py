@@ -1,0 +1,138 @@
+"""What a reader must know to trust a table: failures, labels, repeats and machines."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+
+from ipm_bench.model import Status
+from ipm_bench.report.comparison import CONTRADICTED, NOT_RUN, Comparison, Outcome
+from ipm_bench.report.published import caveats, papers
+from ipm_bench.report.table import Cell, Mark
+
+FAILURES = {
+    Status.TIME_LIMIT: ("time", "stopped at the time limit"),
+    Status.MEMORY_LIMIT: ("memory", "stopped at the memory limit"),
+    Status.ITERATION_LIMIT: ("iter.", "stopped at the iteration limit"),
+    Status.STALLED: ("stalled", "stopped for lack of progress"),
+    Status.INACCURATE: ("inacc.", "inaccurate, the answer failed the check on the original LP"),
+    Status.ERROR: ("error", "the run broke down, and its record says why"),
+    CONTRADICTED: ("wrong", "an unchecked claim that a checked answer contradicts"),
+    Status.MISSING: ("missing", "the instance could not be had"),
+    NOT_RUN: ("not run", "the experiment is still running, or was run in part"),
+}
+"""Why a run does not count -> the word in its cell, and what that means."""
+LISTED = 12
+"""A note names this many LPs, and counts the rest."""
+
+
+def failure_cell(failure: str) -> Cell:
+    return Cell(failure, failure=FAILURES[failure][0])
+
+
+def instance_cell(comparison: Comparison, instance: str) -> Cell:
+    if instance in comparison.generated:
+        return Cell(instance, marks=(Mark.GENERATED,))
+    return Cell(instance, marks=(Mark.DIFFERS_FROM_PAPER,) if instance in caveats() else ())
+
+
+def variant_marks(comparison: Comparison, variant: str) -> tuple[Mark, ...]:
+    return (Mark.UNCHECKED,) if variant in comparison.unchecked else ()
+
+
+def listing(names: Iterable[str]) -> str:
+    every = list(names)
+    more = f" and {len(every) - LISTED} more" if len(every) > LISTED else ""
+    return ", ".join(every[:LISTED]) + more
+
+
+def count_of_lps(count: int) -> str:
+    return "1 LP" if count == 1 else f"{count} LPs"
+
+
+def common_notes(comparison: Comparison) -> list[str]:
+    """The notes that hold for every table of an experiment."""
+    notes = [*_failures(comparison), *_absences(comparison), *label_notes(comparison)]
+    return notes + [f"Warning: {warning}." for warning in timing_warnings(comparison)]
+
+
+def repeat_notes(comparison: Comparison) -> list[str]:
+    most = max((run.repeat + 1 for run in comparison.records), default=1)
+    if most == 1:
+        return []
+    counts = {len(o.repeats) for i in comparison.instances for o in comparison.row(i) if o.solved}
+    number = f"{most}" if counts <= {most} else f"up to {most}"
+    return [f"A time is the median of {number} repeats; its spread (±) is half their range."]
+
+
+def label_notes(comparison: Comparison) -> Iterator[str]:
+    if generated := [name for name in comparison.instances if name in comparison.generated]:
+        yield f"{Mark.GENERATED} A generated LP, not a published one: {listing(generated)}."
+    for name, caveat in caveats().items():
+        if name in comparison.instances and name not in comparison.generated:
+            yield f"{Mark.DIFFERS_FROM_PAPER} {caveat}"
+    if unchecked := [name for name in comparison.variants if name in comparison.unchecked]:
+        yield f"{Mark.UNCHECKED} The program's own claims, unchecked: {listing(unchecked)}."
+
+
+def timing_warnings(comparison: Comparison) -> Iterator[str]:
+    """Reasons why the times may not be comparable."""
+    timed = [run for run in comparison.records if run.seconds is not None]
+    machines = {
+        ", ".join(f"{key} {value}" for key, value in sorted(run.machine.items()))
+        for run in timed
+        if run.machine
+    }
+    if len(machines) > 1:
+        yield (
+            f"the table mixes {len(machines)} machines, so its times are not comparable "
+            f"({'; '.join(sorted(machines))})"
+        )
+    if len(threads := sorted({run.threads for run in timed})) > 1:
+        yield f"the runs used different numbers of threads ({listing(map(str, threads))})"
+
+
+def _failures(comparison: Comparison) -> Iterator[str]:
+    found: dict[str, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
+    for variant in comparison.variants:
+        for instance in comparison.instances:
+            outcome = comparison[instance, variant]
+            if outcome.attempted and not outcome.solved:
+                found[_explanation(comparison, outcome)][variant].append(instance)
+    for explanation, failed in found.items():
+        variants = defaultdict(list)
+        for variant, instances in failed.items():
+            variants[listing(instances)].append(variant)
+        cases = "; ".join(f"{listing(who)} on {where}" for where, who in variants.items())
+        yield f"{explanation} ({cases})."
+
+
+def _explanation(comparison: Comparison, outcome: Outcome) -> str:
+    word, meaning = FAILURES[str(outcome.failure)]
+    if outcome.failure == Status.TIME_LIMIT and (limit := comparison.time_limit(outcome)):
+        meaning += f" of {limit:g} s"
+    return f"{word}: {meaning}"
+
+
+def _absences(comparison: Comparison) -> Iterator[str]:
+    for failure in (Status.MISSING, NOT_RUN):
+        if absent := _instances_with(comparison, failure):
+            yield "{}: {} ({}).".format(*FAILURES[failure], listing(absent))
+    if pending := comparison.experiment.pending:
+        yield f"Runs still to do: {pending} of {pending + len(comparison.records)}."
+    if idle := [name for name in comparison.experiment.variants if name not in comparison.variants]:
+        yield f"Variants with no run yet are left out: {listing(idle)}."
+    if comparison.baseline != comparison.wanted_baseline:
+        yield f"Until {comparison.wanted_baseline} has run, the baseline is {comparison.baseline}."
+    if (paper := papers().get(comparison.experiment.name)) and paper.unavailable:
+        yield f"The paper's LPs that are not available: {listing(paper.unavailable)}."
+    for status in (Status.INFEASIBLE, Status.UNBOUNDED):
+        found = [
+            name
+            for name in comparison.instances
+            if any(o.solved and o.record.status == status for o in comparison.row(name))
+        ]
+        if found:
+            yield f"Found {status}, which counts as solved: {listing(found)}."
+
+
+def _instances_with(comparison: Comparison, failure: str) -> list[str]:
+    return [i for i in comparison.instances if any(o.failure == failure for o in comparison.row(i))]

@@ -1,0 +1,124 @@
+"""One HTML page that holds all it needs: tables, plots, machines and settings."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import yaml
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
+
+from ipm_bench import __version__
+from ipm_bench.model import InputError
+from ipm_bench.report.comparison import Comparison
+from ipm_bench.report.notes import timing_warnings
+from ipm_bench.report.plots import NothingToPlot, curves, plot
+from ipm_bench.report.render.plain import cell_text, printable
+from ipm_bench.report.selection import tables_of
+from ipm_bench.report.table import Table
+
+_GENERATOR = b'<meta name="generator" content="ipm-bench">'
+_OVERVIEW = [
+    ("profile", "time", "Performance profile of time"),
+    ("profile", "iterations", "Performance profile of iterations"),
+    ("time", None, "Time by phase"),
+]
+# Inside a page an SVG needs no prologue or namespaces, and the names of its groups would repeat.
+_STANDALONE_ONLY = re.compile(
+    r'\A.*?(?=<svg)|<metadata>.*?</metadata>|(?<=<g) id="[^"]*"|<style.*?</style>', re.DOTALL
+)
+_NAMESPACE = re.compile(r' xmlns(:\w+)?="[^"]*"')
+
+
+@dataclass(frozen=True)
+class _Section:
+    title: str
+    warnings: list[str]
+    summary: Table
+    tables: list[Table]
+    overview: list[tuple[str, Markup]]
+    progress: list[tuple[str, list[Markup]]]
+    facts: list[tuple[str, list[str]]]
+    settings: list[tuple[str, str]]
+
+
+def page(comparisons: Sequence[Comparison], *, published: bool = False) -> str:
+    environment = Environment(
+        loader=PackageLoader(__name__, "."),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters |= {"shown": lambda cell: cell_text(cell, False), "printable": printable}
+    sections = [_section(comparison, published) for comparison in comparisons]
+    return environment.get_template("page.html.j2").render(sections=sections, version=__version__)
+
+
+def default_path(directory: Path) -> Path:
+    """Where the page goes when no file is named: never over a file that is not such a page."""
+    path = directory / "report.html"
+    if path.exists() and _GENERATOR not in path.read_bytes():
+        raise InputError(f"{path} was not written by ipm-bench; name another file with --output")
+    return path
+
+
+def _section(comparison: Comparison, published: bool) -> _Section:
+    tables = tables_of(comparison, published=published) + tables_of(comparison, ["summary", "runs"])
+    by_layout = {table.layout: table for table in tables}
+    overview = [(title, _svg(comparison, kind, by)) for kind, by, title in _OVERVIEW]
+    return _Section(
+        comparison.title,
+        list(timing_warnings(comparison)),
+        by_layout.pop("summary"),
+        list(by_layout.values()),
+        [(title, svg) for title, svg in overview if svg],
+        list(_progress(comparison)),
+        _facts(comparison),
+        list(_settings(comparison)),
+    )
+
+
+def _svg(comparison: Comparison, kind: str, by: str | None, instance: str | None = None) -> Markup:
+    """A plot as an element of the page; empty when there is nothing to draw."""
+    patterns = [re.sub(r"[*?\[]", r"[\g<0>]", instance)] if instance else []
+    try:
+        svg = plot(comparison, kind, "svg", by=by, patterns=patterns).decode()
+    except NothingToPlot:
+        return Markup()
+    opening, rest = _STANDALONE_ONLY.sub("", svg).split(">", 1)
+    return Markup(f"{_NAMESPACE.sub('', opening)}>{rest}")
+
+
+def _progress(comparison: Comparison) -> Iterator[tuple[str, list[Markup]]]:
+    kinds = ["convergence", "fill"] if comparison.having("ccf_iterations") else ["convergence"]
+    for instance in comparison.instances:
+        if figures := [svg for kind in kinds if (svg := _svg(comparison, kind, None, instance))]:
+            yield curves.instance_label(comparison, instance), figures
+
+
+def _facts(comparison: Comparison) -> list[tuple[str, list[str]]]:
+    """What the runs had to work with; more than one value where they differ."""
+    facts: dict[str, dict[str, None]] = {}
+    for run in comparison.records:
+        limits = {
+            "threads": run.threads,
+            "time limit": f"{run.time_limit:g} s" if run.time_limit else "none",
+            "memory limit": f"{run.memory_limit / 1e6:.0f} MB" if run.memory_limit else "none",
+        }
+        for name, value in {**run.machine, **limits, **run.versions}.items():
+            facts.setdefault(name, {})[str(value)] = None
+    return [(name, list(values)) for name, values in facts.items()]
+
+
+def _settings(comparison: Comparison) -> Iterator[tuple[str, str]]:
+    """Each variant's options; overrides give it several sets, each named with its LPs."""
+    for variant in comparison.variants:
+        users: dict[str, list[str]] = {}
+        for instance in comparison.instances:
+            if (outcome := comparison[instance, variant]).attempted:
+                text = yaml.safe_dump(outcome.record.options, sort_keys=False, allow_unicode=True)
+                users.setdefault(text, []).append(instance)
+        for text, instances in users.items():
+            yield variant if len(users) == 1 else f"{variant}, on {', '.join(instances)}", text

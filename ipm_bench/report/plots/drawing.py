@@ -1,0 +1,181 @@
+"""Figures for a journal: at its column widths, and legible in grey."""
+
+import io
+import warnings
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator, StrMethodFormatter
+
+from ipm_bench.report.comparison import Comparison
+from ipm_bench.report.notes import count_of_lps
+from ipm_bench.report.plots.curves import Panel, instance_label, variant_label
+from ipm_bench.report.render.plain import printable
+
+# Okabe and Ito's colours. The lengths of the three lists share no factor, so that two variants
+# differ in dash or marker when printed in grey.
+_COLOURS = ["#000000", "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"]
+_DASHES: list[Any] = ["-", (0, (4, 1.5)), (0, (1, 1.2)), (0, (5, 1.2, 1, 1.2)), (0, (2.2, 2.2))]
+_MARKERS = "os^Dv<>P"
+_GREYS = ["1.0", "0.85", "0.7", "0.45", "0.92", "0.6", "0.3"]
+_HATCHES = ["", "////", "", "", "\\\\\\\\", "....", "", "xxxx"]
+_CHANGE: dict[str, Any] = {"marker": "*", "markersize": 10, "markeredgewidth": 0.6, "linestyle": ""}
+_STYLE: dict[Any, Any] = {
+    "font.size": 8,
+    "axes.titlesize": 8,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.linewidth": 0.6,
+    "grid.color": "0.9",
+    "grid.linewidth": 0.5,
+    "axes.axisbelow": True,
+    "lines.linewidth": 1.1,
+    "lines.markersize": 3.5,
+    "hatch.linewidth": 0.5,
+    "legend.frameon": False,
+    "legend.handlelength": 3.2,
+    "pdf.fonttype": 42,  # Journals refuse Type 3 fonts.
+    "svg.fonttype": "none",
+    "svg.hashsalt": "ipm-bench",
+    "text.usetex": False,
+}
+_UNDATED: dict[str, Any] = {"pdf": {"CreationDate": None}, "svg": {"Date": None}, "png": {}}
+
+
+def draw_profile(comparison: Comparison, panel: Panel, form: str) -> bytes:
+    with _figure(4.6, 3.2) as figure:
+        axes = figure.add_subplot()
+        end = max(2.0, 1.15 * max(curve.x[-1] for curve in panel.curves))
+        for curve in panel.curves:
+            x, y = np.append(curve.x, end), np.append(curve.y, curve.y[-1])
+            style = _line_style(comparison, curve.variant, len(x))
+            axes.plot(x, y, drawstyle="steps-post", clip_on=False, **style)
+        axes.set_xscale("log", base=2)
+        axes.set(xlim=(1, end), ylim=(0, 1.02), xlabel=panel.x[1], ylabel=panel.y[1])
+        if end < 5:
+            axes.set_xticks([tick for tick in (1, 1.25, 1.5, 2, 3, 4) if tick <= end])
+        axes.xaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
+        axes.grid()
+        _legend(figure, comparison, [panel])
+        return _saved(figure, form)
+
+
+def draw_panels(comparison: Comparison, rows: Sequence[Sequence[Panel]], form: str) -> bytes:
+    """A grid with a row for each LP."""
+    across = len(rows[0])
+    with _figure(4.0 if across == 1 else 6.8, 0.4 + 2.0 * len(rows)) as figure:
+        grid = figure.subplots(len(rows), across, squeeze=False)
+        panels = [panel for row in rows for panel in row]
+        for axes, panel in zip(grid.flat, panels, strict=True):
+            _draw_panel(axes, comparison, panel)
+        _legend(figure, comparison, panels)
+        return _saved(figure, form)
+
+
+def draw_phases(
+    comparison: Comparison, totals: Mapping[str, Mapping[str, float]], count: int, form: str
+) -> bytes:
+    """A bar for each variant, of its time on ``count`` LPs."""
+    phases = list(dict.fromkeys(phase for times in totals.values() for phase in times))
+    with _figure(4.6, 1.2 + 0.3 * len(totals)) as figure:
+        axes = figure.add_subplot()
+        left = np.zeros(len(totals))
+        for index, phase in enumerate(phases):
+            widths = [times.get(phase, 0.0) for times in totals.values()]
+            axes.barh(
+                range(len(totals)),
+                widths,
+                height=0.65,
+                left=left,
+                label=_literal(phase),
+                color=_GREYS[index % len(_GREYS)],
+                hatch=_HATCHES[index % len(_HATCHES)],
+                edgecolor="black",
+                linewidth=0.5,
+            )
+            left += widths
+        axes.set_yticks(
+            range(len(totals)), [_literal(variant_label(comparison, v)) for v in totals]
+        )
+        axes.invert_yaxis()
+        axes.set_xlim(0, 1.03 * left.max() or 1)
+        axes.set_xlabel(f"Time (s) on the {count_of_lps(count)} that every variant solved")
+        axes.grid(axis="x")
+        figure.legend(loc="outside upper center", ncols=4, handlelength=1.8)
+        return _saved(figure, form)
+
+
+def _draw_panel(axes: Axes, comparison: Comparison, panel: Panel) -> None:
+    for curve in panel.curves:
+        style = _line_style(comparison, curve.variant, len(curve.x))
+        axes.plot(curve.x, curve.y, **style)
+        if curve.change is not None:
+            point = curve.x[curve.change], curve.y[curve.change]
+            axes.plot(*point, color=style["color"], markeredgecolor="white", zorder=3, **_CHANGE)
+    if panel.logarithmic and any((curve.y > 0).any() for curve in panel.curves):
+        axes.set_yscale("log", nonpositive="mask")
+        low, high = axes.get_ylim()
+        if high < 30 * low:
+            axes.set_yscale("linear")
+            axes.ticklabel_format(axis="y", scilimits=(-3, 5), useMathText=True)
+        else:
+            axes.yaxis.set_major_locator(LogLocator(numticks=7))
+            axes.yaxis.set_minor_locator(NullLocator())
+    axes.xaxis.set_major_locator(MaxNLocator(5, integer=panel.x[0] == "iteration"))
+    axes.set(xlabel=panel.x[1], ylabel=panel.y[1])
+    axes.set_title(_literal(instance_label(comparison, panel.instance)))
+    axes.grid()
+
+
+def _line_style(comparison: Comparison, variant: str, points: int = 1) -> dict[str, Any]:
+    index = list(comparison.experiment.variants).index(variant)
+    stride = max(1, points // 6)
+    return {
+        "color": _COLOURS[index % len(_COLOURS)],
+        "linestyle": _DASHES[index % len(_DASHES)],
+        "marker": _MARKERS[index % len(_MARKERS)],
+        "markerfacecolor": "white",
+        "markeredgewidth": 0.8,
+        "markevery": (index % stride, stride),
+    }
+
+
+def _legend(figure: Figure, comparison: Comparison, panels: Sequence[Panel]) -> None:
+    curves = [curve for panel in panels for curve in panel.curves]
+    drawn = [name for name in comparison.variants if any(c.variant == name for c in curves)]
+    handles = [Line2D([], [], **_line_style(comparison, name)) for name in drawn]
+    labels = [_literal(variant_label(comparison, name)) for name in drawn]
+    if any(curve.change is not None for curve in curves):
+        handles.append(Line2D([], [], color="0.3", markeredgecolor="white", **_CHANGE))
+        labels.append("change of phase")
+    inches_each = 0.65 + 0.065 * max(map(len, labels))
+    columns = max(1, int(figure.get_figwidth() / inches_each))
+    figure.set_figheight(figure.get_figheight() + 0.17 * ((len(labels) - 1) // columns))
+    # Matplotlib drops an entry whose label starts with an underscore, so the texts are set after.
+    legend = figure.legend(handles, ["."] * len(labels), loc="outside upper center", ncols=columns)
+    for text, label in zip(legend.get_texts(), labels, strict=True):
+        text.set_text(label)
+
+
+def _literal(name: str) -> str:
+    """A name that matplotlib will not read as mathematics."""
+    return printable(name).replace("$", r"\$")
+
+
+@contextmanager
+def _figure(width: float, height: float) -> Iterator[Figure]:
+    with mpl.rc_context(_STYLE), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        yield Figure(figsize=(width, height), layout="constrained")
+
+
+def _saved(figure: Figure, form: str) -> bytes:
+    buffer = io.BytesIO()
+    figure.savefig(buffer, format=form, dpi=200, metadata=_UNDATED[form])
+    return buffer.getvalue()

@@ -1,0 +1,83 @@
+"""Tables for a terminal."""
+
+import textwrap
+from collections.abc import Sequence
+
+from rich.cells import cell_len
+
+from ipm_bench.report.render.plain import cell_text, column_widths, cut, note_text, printable
+from ipm_bench.report.table import Row, Table
+
+GAP = 2
+NOTE_WIDTH = 100
+
+
+def as_text(
+    table: Table, *, decimal_comma: bool = False, width: int | None = None, bold: bool = False
+) -> str:
+    """A table cut to ``width``. Without ``bold``, a star marks the best cell."""
+    sheet = _Sheet(table, decimal_comma, bold)
+    parts = cut(table, lambda indices: width is None or sheet.width(indices) <= width)
+    blocks = ["\n".join(_Sheet(part, decimal_comma, bold).lines()) for part in parts]
+    title = printable(table.title)
+    notes = [note_text(note, decimal_comma) for note in table.notes]
+    if not bold and any(cell.best for row in table.rows for cell in row):
+        notes.insert(0, "* The best.")
+    room = min(width or NOTE_WIDTH, NOTE_WIDTH)
+    wrapped = [
+        textwrap.fill(note, room, subsequent_indent="  ", break_on_hyphens=False) for note in notes
+    ]
+    return "\n".join([_strong(title) if bold else title, "\n\n".join(blocks), *wrapped]) + "\n"
+
+
+class _Sheet:
+    """The cells of a table as text, with the widths that align them."""
+
+    def __init__(self, table: Table, decimal_comma: bool, bold: bool) -> None:
+        self.table, self.decimal_comma, self.bold = table, decimal_comma, bold
+        self.heading = [printable(c.title) + "".join(c.marks) for c in table.columns]
+        body = [self._texts(row) for row in (*table.rows, *table.footer)]
+        lengths = [[cell_len(text) for text in line] for line in (self.heading, *body)]
+        self.widths = [int(width) for width in column_widths(table, lengths, GAP)]
+
+    def width(self, indices: Sequence[int]) -> int:
+        return sum(self.widths[index] + GAP for index in indices) - GAP
+
+    def lines(self) -> list[str]:
+        table = self.table
+        rule = "─" * self.width(range(len(table.columns)))
+        lines = [rule]
+        if any(column.group for column in table.columns):
+            spans = [self._group(printable(group), span) for group, span in table.groups()]
+            lines.append((" " * GAP).join(spans).rstrip())
+        lines += [self._line(self.heading), rule]
+        for block in (table.rows, table.footer):
+            if block:
+                lines += [*(self._line(self._texts(row), row) for row in block), rule]
+        return lines
+
+    def _texts(self, row: Row) -> list[str]:
+        return [
+            ("*" if cell.best and not self.bold else "")
+            + cell_text(cell, self.decimal_comma)
+            + "".join(cell.marks)
+            for cell in row
+        ]
+
+    def _group(self, group: str, span: range) -> str:
+        spare = self.width(span) - cell_len(group)
+        if not group or len(span) == 1 or spare < 4:
+            return " " * spare + group
+        return f"{'╌' * (spare // 2 - 1)} {group} {'╌' * (spare - spare // 2 - 1)}"
+
+    def _line(self, texts: Sequence[str], row: Row = ()) -> str:
+        padded = []
+        for index, text in enumerate(texts):
+            space = " " * (self.widths[index] - cell_len(text))
+            shown = _strong(text) if self.bold and row and row[index].best else text
+            padded.append(shown + space if self.table.columns[index].left else space + shown)
+        return (" " * GAP).join(padded).rstrip()
+
+
+def _strong(text: str) -> str:
+    return f"\x1b[1m{text}\x1b[0m"

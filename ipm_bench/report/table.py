@@ -1,0 +1,104 @@
+"""A table, as layouts build it and formats print it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from enum import StrEnum
+from itertools import groupby
+
+Value = bool | int | float | str | None
+
+
+class Mark(StrEnum):
+    """A footnote sign. CSV writes its name."""
+
+    GENERATED = "†"
+    DIFFERS_FROM_PAPER = "‡"
+    UNCHECKED = "§"
+
+
+@dataclass(frozen=True)
+class Cell:
+    value: Value = None
+    spec: str = ""
+    """How ``format`` shows a number. CSV has all its digits."""
+    failure: str = ""
+    """The short word shown for a run that failed; the value is then its status."""
+    spread: float | None = None
+    best: bool = False
+    marks: tuple[Mark, ...] = ()
+
+    @property
+    def number(self) -> float | None:
+        return self.value if isinstance(self.value, int | float) else None
+
+    def shown(self, number: float) -> str:
+        return format(number, self.spec or ("" if isinstance(number, int) else ".6g"))
+
+
+@dataclass(frozen=True)
+class Column:
+    key: str
+    """The heading in CSV."""
+    title: str
+    group: str = ""
+    """A heading shared with the columns beside it."""
+    left: bool = False
+    marks: tuple[Mark, ...] = ()
+
+
+Row = Sequence[Cell]
+
+
+@dataclass(frozen=True)
+class Table:
+    experiment: str
+    layout: str
+    caption: str
+    columns: Sequence[Column]
+    rows: Sequence[Row]
+    footer: Sequence[Row] = ()
+    notes: Sequence[str] = ()
+    stub: int = 1
+    """How many columns name a row. They are repeated when a wide table is cut."""
+    data: "Table | None" = None
+    """What CSV has in place of this table, when that is more than a page can show."""
+
+    @property
+    def title(self) -> str:
+        return f"{self.experiment}: {self.caption}"
+
+    def groups(self) -> list[tuple[str, range]]:
+        """The shared headings, each with the columns under it."""
+        spans = []
+        for group, members in groupby(enumerate(self.columns), lambda pair: pair[1].group):
+            indices = [index for index, _ in members]
+            spans.append((group, range(indices[0], indices[-1] + 1)))
+        return spans
+
+    def only(self, indices: Sequence[int]) -> "Table":
+        """These columns alone, without the lines of the footer that they leave empty."""
+        footer = [[row[i] for i in indices] for row in self.footer]
+        return replace(
+            self,
+            columns=[self.columns[i] for i in indices],
+            rows=[[row[i] for i in indices] for row in self.rows],
+            footer=[row for row in footer if any(c.value != "" for c in row[self.stub :])],
+        )
+
+
+def with_best(cells: Row, *, highest: bool = False) -> list[Cell]:
+    """Rival cells with the best marked. Those that print the same tie."""
+    numbers = [cell.number for cell in cells if cell.number is not None]
+    if len(cells) < 2 or not numbers:
+        return list(cells)
+    best = max(numbers) if highest else min(numbers)
+    return [
+        replace(cell, best=cell.number is not None and cell.shown(cell.number) == cell.shown(best))
+        for cell in cells
+    ]
+
+
+def seconds_spec(times: Sequence[float | None]) -> str:
+    """Two to four decimals: enough for two digits of the shortest time."""
+    shortest = min((time for time in times if time), default=1.0)
+    return ".2f" if shortest >= 0.1 else ".3f" if shortest >= 0.01 else ".4f"

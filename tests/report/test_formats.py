@@ -1,0 +1,124 @@
+import csv
+import io
+import json
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+from ipm_bench.cli.table import command
+from ipm_bench.experiment import RunRecord, find_experiments
+from ipm_bench.report import LAYOUTS, comparison_in, table_files, tables_of
+from ipm_bench.report.render.tex_text import escaped
+from ipm_bench.report.render.text import as_text
+from tests.conftest import unavailable
+
+
+@pytest.fixture
+def awkward(experiment, full_run, hostile):
+    runs = [
+        (lp, variant, full_run()) for lp in [*hostile, "pds-10", "rou20"] for variant in hostile
+    ]
+    runs[1][2].update(status="error", message=hostile[1], checked=False, stats={hostile[0]: "@x"})
+    runs[2][2].update(generated=True)
+    return experiment(runs, name=hostile[2], tables=list(LAYOUTS))
+
+
+def compiled(document, folder):
+    if not shutil.which("pdflatex"):
+        unavailable("needs pdflatex")
+    (folder / "tables.tex").write_text(document, encoding="ascii")
+    options = ["-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape", "-draftmode"]
+    run = subprocess.run(
+        ["pdflatex", *options, "tables.tex"], cwd=folder, capture_output=True, timeout=120
+    )
+    log = run.stdout.decode(errors="replace")
+    assert run.returncode == 0, log[-2000:]
+    return log
+
+
+def test_every_layout_compiles_and_fits_the_page(awkward, cli, tmp_path):
+    document = cli("table", awkward, "--standalone", "--published", "--decimal-comma").stdout
+    assert document.count(r"\label{") == len(LAYOUTS)
+    assert r"\input" not in document
+    assert "Overfull" not in compiled(document, tmp_path)
+
+
+def test_a_fragment_needs_only_booktabs_and_longtable(awkward, tmp_path):
+    fragment = table_files(find_experiments(awkward)[0])["two_phase.tex"]
+    preamble = r"\documentclass{article}\usepackage{booktabs,longtable}\begin{document}"
+    assert "Output written" not in compiled(preamble + fragment + r"\end{document}", tmp_path)
+    assert r"\caption{" in fragment
+
+
+def test_latex_prints_text_as_it_stands():
+    assert escaped("a_b--c 50% [ç]") == r"a\_b-{}-c 50\% {[}\c{c}{]}"
+    assert escaped("η中") == r"$\eta${[}U+4E2D{]}"
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+def test_csv_is_rectangular_and_holds_no_formula(awkward, cli, layout):
+    text = cli("table", awkward, "--layout", layout, "--format", "csv").stdout
+    lines = list(csv.reader(io.StringIO(text)))
+    assert {len(line) for line in lines} == {len(set(lines[0]))}
+    for field in (field for line in lines for field in line):
+        assert not field.startswith(("=", "+", "-", "@")) or field == "-1234.5"
+
+
+@pytest.mark.parametrize("form", ["text", "markdown"])
+def test_no_name_drives_the_terminal_or_becomes_markup(awkward, cli, form):
+    text = cli("table", awkward, "--format", form).stdout
+    assert "\x1b" not in text
+    assert ("<script>" in text) == (form == "text")
+
+
+def test_runs_of_several_experiments_are_one_csv(experiment, cli):
+    experiment([("a", "v", {"stats": {"p": 2}}), ("b", "v", None)], "pds")
+    folder = experiment([("a", "v", {"stats": {"q": 3}})], "reference/pds")
+    text = cli("table", folder.parents[1], "--layout", "runs", "--format", "csv").stdout
+    theirs, mine = csv.DictReader(io.StringIO(text))
+    assert set(mine) >= set(RunRecord.model_fields)
+    assert (theirs["experiment"], theirs["stats.p"], theirs["stats.q"]) == (
+        "reference/pds",
+        "",
+        "3",
+    )
+    assert (mine["experiment"], json.loads(mine["stats"])) == ("pds", {"p": 2})
+
+
+def test_decimal_commas_spare_names(experiment, cli):
+    folder = experiment([("lp.1.5", "v", {"seconds": 2.5})], tables=["two_phase", "summary"])
+    text = cli("table", folder, "--format", "latex", "--decimal-comma").stdout
+    assert "lp.1.5 & 10 & 2,50" in text
+    assert "by 0,1 s" in text
+    assert "lp.1.5;10;2,5" in cli("table", folder, "--format", "csv", "--decimal-comma").stdout
+
+
+def test_a_wide_table_is_cut_to_the_terminal_and_loses_nothing(experiment):
+    runs = [("lp", f"variant{k}", {"iterations": 700 + k}) for k in range(12)]
+    (table,) = tables_of(comparison_in(experiment(runs)), ["two_phase"])
+    text = as_text(table, width=60)
+    assert max(map(len, text.splitlines())) <= 60
+    assert all(str(700 + k) in text for k in range(12))
+
+
+def test_the_suffix_of_the_output_chooses_the_format(experiment, cli, tmp_path):
+    output = tmp_path / "paper" / "table.tex"
+    assert cli("table", experiment([("a", "v", {})]), "--output", output).stdout == ""
+    assert r"\toprule" in output.read_text()
+
+
+def test_bad_usage_prints_nothing_but_the_reason(experiment, cli):
+    result = cli("table", experiment([("a", "v", {})]), "--layout", "sumary", code=2)
+    assert (result.stdout, "did you mean 'summary'" in result.stderr) == ("", True)
+
+
+def test_the_help_names_every_layout():
+    (option,) = [option for option in command.params if option.name == "layouts"]
+    assert all(name in option.help for name in LAYOUTS)
+
+
+def test_tables_load_no_matplotlib():
+    code = "import sys, ipm_bench.report; sys.exit('matplotlib' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", code], timeout=60).returncode == 0
