@@ -1,0 +1,166 @@
+"""The built-in preconditioners. The hybrid strategy is made of the last two."""
+
+from typing import Literal
+
+import numpy as np
+from pydantic import Field
+
+from ipm_bench.linalg.basis import Basis
+from ipm_bench.linalg.ccf import Breakdown
+from ipm_bench.linalg.lu import SingularBasis
+from ipm_bench.linalg.normal import NormalPattern
+from ipm_bench.linalg.ordering import Ordering
+from ipm_bench.linalg.pivot_rules import RuleName
+from ipm_bench.linalg.symbolic import Analysis
+from ipm_bench.model import Indices, StandardForm, Vector
+from ipm_bench.newton.controlled import ControlledNormal, PivotOptions
+from ipm_bench.newton.direct import DirectOptions, analyse_problem
+from ipm_bench.seams import Counters, NewtonFailure, Options, Part, Progress, register
+
+
+@register("preconditioner", "diagonal")
+class Diagonal(Part):
+    """The diagonal of AΘAᵀ."""
+
+    def __init__(self, problem: StandardForm, options: Options) -> None:
+        super().__init__(problem, options)
+        self._squares = problem.A.power(2)
+
+    def update(self, theta: Vector, progress: Progress) -> None:
+        diagonal = self._squares @ theta
+        self._inverse = 1 / np.where(diagonal > 0, diagonal, np.inf)
+
+    def apply(self, residual: Vector) -> Vector:
+        return self._inverse * residual
+
+
+class FactorOptions(PivotOptions):
+    pivot_rule: RuleName = Field(
+        "exponential", description="Replace a small pivot, or restart under one of five shifts."
+    )
+    ordering: Ordering = Field("amd", description="The order of the rows in the controlled factor.")
+    dense_columns: Literal["pcx", "none"] = Field(
+        "pcx", description="The rule for keeping columns out of the controlled factor."
+    )
+
+
+class CCFOptions(FactorOptions):
+    eta: float = Field(10.0, description="Entries a column beyond those of AΘAᵀ.")
+
+
+@register("preconditioner", "ccf")
+class CCF(Part):
+    """The controlled Cholesky factor, at a fixed η."""
+
+    Options = CCFOptions
+
+    def __init__(
+        self,
+        problem: StandardForm,
+        options: FactorOptions,
+        analysed: tuple[NormalPattern, Analysis] | None = None,
+    ) -> None:
+        super().__init__(problem, options)
+        wanted = DirectOptions(**options.model_dump(include={"ordering", "dense_columns"}))
+        pattern, analysis = analysed or analyse_problem(problem, wanted)
+        self._normal: ControlledNormal | None = ControlledNormal(pattern, analysis, options.rule())
+        self._sizes = {"normal_nonzeros": pattern.nonzeros, "factor_nonzeros": analysis.nonzeros}
+        self._products, self._complete = pattern.products, analysis.nonzeros
+        self.mean_column = (2 * pattern.nonzeros - problem.rows) / max(problem.rows, 1)
+        """The mean number of entries in a column of AΘAᵀ."""
+        self.nonzeros = self.restarts = self._all_restarts = self._iterations = 0
+        self.work = self._shift = self._eta = 0.0
+        self._initial_nonzeros: int | None = None
+
+    def update(self, theta: Vector, progress: Progress) -> None:
+        self.restarts = 0
+        try:
+            self.factor(theta, self.options.eta, progress.iteration)
+        except Breakdown as error:
+            raise NewtonFailure(f"the controlled factor breaks down: {error}") from error
+
+    def factor(self, theta: Vector, eta: float, iteration: int) -> None:
+        """Adds to ``restarts``, and raises ``Breakdown`` when they run out."""
+        assert self._normal is not None
+        ccf = self._normal.ccf
+        try:
+            self._normal.factor(theta, eta)
+        finally:
+            self.restarts += ccf.restarts
+            self._all_restarts += ccf.restarts
+        self.nonzeros, self.work = self._normal.nonzeros, 2.0 * (ccf.operations + self._products)
+        self._eta, self._shift, self._iterations = eta, ccf.shift, iteration
+        self._initial_nonzeros = self._initial_nonzeros or self.nonzeros
+
+    def apply(self, residual: Vector) -> Vector:
+        assert self._normal is not None
+        return self._normal.solve(residual)
+
+    def release(self) -> None:
+        """Give back the memory of the matrix and its factor, and keep the counters."""
+        self._normal = None
+
+    def counters(self) -> Counters:
+        return {
+            **self._sizes,
+            "pivot_rule": self.options.pivot_rule,
+            "ccf_iterations": self._iterations,
+            "ccf_restarts": self._all_restarts,
+            "ccf_initial_nonzeros": self._initial_nonzeros,
+        }
+
+    def log_columns(self) -> Counters:
+        columns = {
+            "eta": self._eta,
+            "factor_nonzeros": self.nonzeros,
+            "kappa": self.nonzeros / max(self._complete, 1),
+            "restarts": self.restarts,
+            "shift": self._shift,
+        }
+        return columns if self._normal else {**dict.fromkeys(columns), "restarts": self.restarts}
+
+
+class SplittingOptions(Options):
+    column_norm: Literal[1, 2, "none"] | None = Field(
+        2, description="The norm in ‖aⱼ‖·θⱼ^exponent, by which columns are ordered for the basis."
+    )
+    exponent: float = Field(1.0, gt=0, le=4, description="The paper tries 0.5, 1 and 1.5.")
+
+
+@register("preconditioner", "splitting")
+class Splitting(Part):
+    """BΘ_B Bᵀ, B being the first independent columns in decreasing order of ‖aⱼ‖·θⱼ^exponent."""
+
+    Options = SplittingOptions
+
+    def __init__(self, problem: StandardForm, options: SplittingOptions) -> None:
+        super().__init__(problem, options)
+        self.basis, self.bases = Basis(problem.A), 0
+        self._log_norms = np.zeros(problem.columns)
+        if (norm := options.column_norm) in (1, 2):
+            sums = abs(problem.A).power(norm).sum(axis=0)
+            self._log_norms = np.log(np.maximum(sums, np.finfo(float).tiny)) / norm
+
+    def update(self, theta: Vector, progress: Progress) -> None:
+        self.choose(self.order(theta))
+        self._inverse = self.basis.inverse_weights(theta)
+
+    def order(self, theta: Vector) -> Indices:
+        weights = self._log_norms + self.options.exponent * np.log(theta)
+        return np.argsort(-weights, kind="stable").astype(np.int32)
+
+    def choose(self, order: Indices) -> None:
+        try:
+            self.basis.choose(order)
+        except SingularBasis as error:
+            raise NewtonFailure(f"no basis can be factorised: {error}") from error
+        self.bases += 1
+
+    def apply(self, residual: Vector) -> Vector:
+        return self.basis.lu.solve_transposed(self._inverse * self.basis.lu.solve(residual))
+
+    def counters(self) -> Counters:
+        return {"bases": self.bases}
+
+    def log_columns(self) -> Counters:
+        return {"bases": self.bases, "basis_nonzeros": self.bases and self.basis.lu.nonzeros}
