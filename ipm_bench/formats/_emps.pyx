@@ -126,15 +126,19 @@ cdef class Decoder:
         return 0
 
     cdef int check_group(self) except -1:
-        cdef int k, count = self.grouped
-        self.grouped = 0
         self.next_line()
-        if self.text[self.position] != c' ' or self.end - self.position <= count:
-            self.fail("the emps checksum line is missing: lines were lost or added above")
-        for k in range(count):
-            if digit_value(self.text[self.position + 1 + k]) != self.sums[k]:
-                raise LineError(self.line - count + k, "wrong emps checksum: the file is damaged")
-        self.position = self.end
+        if self.text[self.position] != c' ' or self.end - self.position <= self.grouped:
+            raise LineError(self.line, "no emps checksum line here: lines were lost or added above")
+        self.compare_sums(self.position + 1, self.line - self.grouped)
+        self.position, self.grouped = self.end, 0
+        return 0
+
+    cdef int compare_sums(self, Py_ssize_t start, int64_t first_line) except -1:
+        cdef int k
+        for k in range(self.grouped):
+            # The line feed is no digit, so this stops within the text.
+            if digit_value(self.text[start + k]) != self.sums[k]:
+                raise LineError(first_line + k, "wrong emps checksum: the file is damaged")
         return 0
 
     cdef str rest_of_line(self):
@@ -196,4 +200,10 @@ cdef class Decoder:
         return float(f"{high}{str(low).removeprefix('1') if low else ''}e{exponent}")
 
     cdef int fail(self, str reason) except -1:
+        """Blame a line of this group whose checksum is wrong, or else this line."""
+        cdef Py_ssize_t p
+        for p in range(self.end, self.text.shape[0] - 1):
+            if self.text[p] == c'\n' and self.text[p + 1] == c' ':
+                self.compare_sums(p + 2, self.line - self.grouped + 1)
+                break
         raise LineError(self.line, reason)

@@ -98,6 +98,8 @@ cdef class Scanner:
                 continue
             if self.section == OTHER or self.is_title():
                 return self.decode(start, end)
+            if self.is_indented_comment():
+                continue
             if self.fixed:
                 self.split_fixed(start, end)
             self.read_data()
@@ -121,6 +123,18 @@ cdef class Scanner:
             return word in SECTIONS or len(word) > 2 and self.word(0) not in self.rows
         return word in LONG_TITLES and self.word(1) not in self.rows
 
+    cdef bint is_indented_comment(self) except -1:
+        """A star opens a comment unless it can start the name of a column or a set."""
+        if self.text[self.starts[0]] != c'*':
+            return False
+        if self.has_types() or self.fields == 1:
+            return True
+        lone = self.ends[0] - self.starts[0] == 1
+        return lone and not self.fixed and "*" not in self.rows and self.word(1) not in self.rows
+
+    cdef inline bint has_types(self) noexcept:
+        return self.section == ROWS or self.section == BOUNDS
+
     cdef void split_free(self, Py_ssize_t p, Py_ssize_t end, int gap) noexcept:
         """Split at runs of blanks; with a ``gap`` of 2, a single space is part of a name."""
         self.fields = 0
@@ -132,6 +146,7 @@ cdef class Scanner:
             self.starts[self.fields] = p
             while not is_blank(self.text[p]) or (
                 gap == 2 and self.text[p] == c' ' and not is_blank(self.text[p + 1])
+                and self.fields >= self.has_types()
             ):
                 p += 1
             self.ends[self.fields] = p
@@ -151,11 +166,12 @@ cdef class Scanner:
             if is_blank(self.text[p]):
                 continue
             if column >= len(LAYOUT) and is_blank(self.text[p - 1]):
+                if self.text[p] != c'$' and len(self.decode(p, end).split()) > 1:
+                    self.fail("too many fields: only a card number may follow column 72")
                 break
             field = LAYOUT[min(max(column, 0), len(LAYOUT) - 1)]
-            if self.text[p] == c'$' and last != c'2' and is_blank(self.text[max(p - 1, start)]):
-                if field > c'3' and field != c'5':
-                    break
+            if self.text[p] == c'$' and field in b" 46" and is_blank(self.text[max(p - 1, start)]):
+                break
             if field == c' ':
                 self.fail(f"column {column + 1} is not blank, as fixed format requires")
             if field != last:
@@ -174,10 +190,11 @@ cdef class Scanner:
             return False
         while not is_blank(self.text[end]):
             end += 1
-        if k == (self.section == ROWS or self.section == BOUNDS):  # field 2, unless it is empty
+        if k == self.has_types():  # field 2, unless it is empty
             if end - start > 1 and start - self.line_start < THIRD_FIELD or self.section == ROWS:
                 return False
-        return self.decode(start, end) not in (self.columns if self.section == BOUNDS else self.rows)
+        names = self.columns if self.section == BOUNDS else self.rows
+        return self.decode(start, end) not in names
 
     cdef int read_data(self) except -1:
         cdef int k

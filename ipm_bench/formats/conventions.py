@@ -13,12 +13,13 @@ from ipm_bench.model import LinearProgram, Vector
 from ipm_bench.model.program import INFINITE_BOUND
 
 Mask = NDArray[np.bool_]
+Effects = dict[Bound, float | None]
 
 # What each type of bound sets a column's lower and upper bound to; None is the line's value.
-_LOWER = {Bound.LO: None, Bound.LI: None, Bound.FX: None}
-_UPPER = {Bound.UP: None, Bound.UI: None, Bound.FX: None}
-_LOWER_IMPLIED = {Bound.FR: -np.inf, Bound.MI: -np.inf, Bound.BV: 0.0}
-_UPPER_IMPLIED = {Bound.FR: np.inf, Bound.PL: np.inf, Bound.BV: 1.0}
+_LOWER: Effects = {Bound.LO: None, Bound.LI: None, Bound.FX: None}
+_LOWER |= {Bound.FR: -np.inf, Bound.MI: -np.inf, Bound.BV: 0.0}
+_UPPER: Effects = {Bound.UP: None, Bound.UI: None, Bound.FX: None}
+_UPPER |= {Bound.FR: np.inf, Bound.PL: np.inf, Bound.BV: 1.0}
 
 
 def interpret(deck: Deck) -> LinearProgram:
@@ -121,8 +122,8 @@ def _column_bounds(deck: Deck, bounds: Entries) -> tuple[Vector, Vector]:
     integer[deck.marked_columns] = True
     upper[integer] = 1.0
     upper[bounds["target"]] = np.inf
-    has_lower = _apply(bounds, _LOWER | _LOWER_IMPLIED, lower)
-    _apply(bounds, _UPPER | _UPPER_IMPLIED, upper)
+    has_lower = _apply(bounds, _LOWER, lower)
+    _apply(bounds, _UPPER, upper)
 
     if (negative := (upper < 0) & ~has_lower).any():
         lower[negative] = -np.inf
@@ -138,7 +139,7 @@ def _column_bounds(deck: Deck, bounds: Entries) -> tuple[Vector, Vector]:
     return lower, upper
 
 
-def _apply(bounds: Entries, effects: dict[Bound, float | None], side: Vector) -> Mask:
+def _apply(bounds: Entries, effects: Effects, side: Vector) -> Mask:
     """Set one side of the columns' bounds, the last line winning, and tell which were set."""
     lines = bounds[np.isin(bounds["kind"], list(effects))][::-1]
     columns, last = np.unique(lines["target"], return_index=True)

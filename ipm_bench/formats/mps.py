@@ -1,7 +1,8 @@
-"""Reads MPS, free or fixed. The titles and the short sections are read here, the rest in a kernel."""
+"""Reads MPS, free or fixed: titles and short sections here, and the rest in a kernel."""
 
+import re
 from collections.abc import Iterable
-from typing import NoReturn
+from typing import NoReturn, Self
 
 import numpy as np
 
@@ -23,6 +24,7 @@ _BEYOND_LP = {
     "GENCONS": "general constraints",
     "PWLOBJ": "a piecewise linear objective",
 }
+_CARD_NUMBER = re.compile(r"^(.{71} )\S{1,8} *$")
 _NO_BREAK_SPACE = "\xa0".encode()
 
 
@@ -33,48 +35,47 @@ def read_mps(blocks: Iterable[bytes], again: Iterable[bytes], *, maximize: bool)
     When neither fits, the error is that of the reading that got further.
     """
     try:
-        return _Reader(fixed=False, maximize=maximize).read(blocks)
-    except LineError as error:
-        as_free = error.with_traceback(None)
-    try:
-        return _Reader(fixed=True, maximize=maximize).read(again)
-    except LineError as as_fixed:
-        raise (as_fixed if as_fixed.line > as_free.line else as_free) from None
+        reader = _Reader(fixed=False).read(blocks)
+    except LineError as as_free:
+        try:
+            reader = _Reader(fixed=True).read(again)
+        except LineError as as_fixed:
+            raise (as_fixed if as_fixed.line > as_free.line else as_free) from None
+    return reader.deck(told_to_maximize=maximize)
 
 
 class _Reader:
-    def __init__(self, *, fixed: bool, maximize: bool) -> None:
+    def __init__(self, *, fixed: bool) -> None:
         self.scanner = Scanner(fixed)
         self.parts = {title: [np.empty(0, dtype=ENTRY)] for title in _ENTRY_SECTIONS}
         self.section = ""
         self.seen: set[str] = set()
-        self.told_to_maximize = maximize
         self.maximize: bool | None = None
         self.comment_maximizes = self.second_problem = False
         self.objective: tuple[str, int] | None = None
 
-    def read(self, blocks: Iterable[bytes]) -> Deck:
+    def read(self, blocks: Iterable[bytes]) -> Self:
         for block in blocks:
             self.scanner.feed(block if block.isascii() else block.replace(_NO_BREAK_SPACE, b" "))
             while (line := self.scanner.next_line()) is not None:
                 self._keep_entries()
-                self._read_line(line)
+                self._read_line(_CARD_NUMBER.sub(r"\1", line))
             self._keep_entries()
         if not self.section:
             raise InputError("the file is empty, or holds only comments")
         if self.section != "ENDATA":
             self._fail(f"the file ends in {self.section}, with no ENDATA: is it cut short?")
-        return self._deck()
+        return self
 
     def _keep_entries(self) -> None:
-        if self.section in self.parts:
-            self.parts[self.section].append(self.scanner.take_entries())
+        if len(entries := self.scanner.take_entries()):
+            self.parts[self.section].append(entries)
 
     def _read_line(self, line: str) -> None:
         first, *others = line.split(maxsplit=1) or [""]
         title, rest = first.upper().rstrip("\x1a"), "".join(others).strip()
         title = _SYNONYMS.get(title, title) if line.startswith(first) else ""
-        if first.startswith("*"):
+        if first.startswith(("*", "$")):
             self.comment_maximizes |= line.upper().replace(" ", "").startswith("*SENSE:MAX")
         elif title in _BEYOND_LP:
             self._fail(f"the section {title} holds {_BEYOND_LP[title]}: this is not an LP")
@@ -124,9 +125,9 @@ class _Reader:
             raise LineError(line, f"OBJNAME {quoted(name)} is not a row of type N")
         return row
 
-    def _notes(self) -> list[str]:
+    def _notes(self, told_to_maximize: bool) -> list[str]:
         notes = []
-        if self.comment_maximizes and self.maximize is None and not self.told_to_maximize:
+        if self.comment_maximizes and self.maximize is None and not told_to_maximize:
             notes.append(
                 "*SENSE:Maximize is only a comment, so the objective is minimised; to maximise, "
                 "pass --maximize or add the line 'OBJSENSE MAX' to the file"
@@ -135,7 +136,7 @@ class _Reader:
             notes.append("the sections after the first ENDATA are ignored")
         return notes
 
-    def _deck(self) -> Deck:
+    def deck(self, *, told_to_maximize: bool) -> Deck:
         scanner = self.scanner
         return Deck(
             row_names=list(scanner.rows),
@@ -146,7 +147,7 @@ class _Reader:
             marked_columns=scanner.marked_columns,
             objective_row=self._objective_row(),
             maximize=bool(self.maximize),
-            notes=self._notes(),
+            notes=self._notes(told_to_maximize),
         )
 
     def _fail(self, reason: str) -> NoReturn:

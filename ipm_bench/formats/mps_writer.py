@@ -26,7 +26,7 @@ _COMPRESSORS: dict[str, Callable[[IO[bytes]], Any]] = {
     ".xz": lambda stream: lzma.open(stream, "wb", preset=2),  # noqa: SIM115
 }
 _BREAKS_A_NAME = re.compile(r"[\x00-\x20\xa0\ufeff]")
-_NO_NAMES = ("", "$", "'MARKER'")
+_NO_NAMES = ("", "$", "*", "'MARKER'")
 
 
 @dataclass(frozen=True)
@@ -87,7 +87,7 @@ def _can_keep_blanks(lp: LinearProgram, rows: list[_Row], names: list[str]) -> b
     """Whether names have blanks, and the file can be in fixed format, which allows them."""
     if not any(" " in name for name in names):
         return False
-    if any(len(name) > _NAME_WIDTH or "$" in name or name != name.strip() for name in names):
+    if any(len(name) > _NAME_WIDTH or name != name.strip().lstrip("$") for name in names):
         return False
     numbers = {-lp.constant, *(row.rhs for row in rows), *(row.range or 0.0 for row in rows)}
     numbers.update(*(vector.tolist() for vector in (lp.A.data, lp.c, lp.lower, lp.upper)))

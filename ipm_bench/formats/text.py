@@ -68,7 +68,7 @@ def located(path: Path, error: InputError) -> InputError:
 
 
 def read_text(path: str | os.PathLike[str], limit: int = MAX_SIZE) -> str:
-    """The text of a file of at most ``limit`` bytes, however it was saved, with ``\\n`` line ends."""
+    """The text of a file of at most ``limit`` bytes, however it was saved, with LF line ends."""
     try:
         return b"".join(read_blocks(Path(path), limit)).decode()
     except InputError as error:

@@ -1,9 +1,14 @@
 """The catalogue: the published instances, with their sizes, optima and sources."""
 
 import csv
+from collections.abc import Iterable
 from dataclasses import dataclass
+from difflib import get_close_matches
+from fnmatch import fnmatchcase
 from functools import cache
 from pathlib import Path
+
+from ipm_bench.model import InputError
 
 COLLECTIONS = ("netlib", "kennington", "pds", "meszaros", "nug", "qaplib", "infeasible")
 """A bare name that two collections share means the one that comes first here."""
@@ -42,6 +47,36 @@ def catalogue() -> tuple[Entry, ...]:
 def find_entry(spec: str) -> Entry | None:
     """The entry meant by ``name`` or ``collection/name``, in any case of letters."""
     return next((entry for entry in catalogue() if spec.lower() in (entry.name, entry.spec)), None)
+
+
+def select(patterns: Iterable[str]) -> list[Entry]:
+    """The entries that some names, collections or globs stand for, each once."""
+    selected: list[Entry] = []
+    for pattern in patterns:
+        if not (entries := _matching(pattern.lower())):
+            raise InputError(
+                f"'{pattern}' is neither a collection nor in the catalogue{nearest(pattern)}"
+            )
+        selected += entries
+    return list(dict.fromkeys(selected))
+
+
+def nearest(spec: str, others: Iterable[str] = ()) -> str:
+    """The end of a message about an unknown name: a known one that is like it, if there is one."""
+    known = [entry.spec if "/" in spec else entry.name for entry in catalogue()]
+    close = get_close_matches(spec.lower(), [*known, *COLLECTIONS, *others], n=1, cutoff=0.7)
+    return f"; did you mean '{close[0]}'?" if close else ""
+
+
+def _matching(pattern: str) -> list[Entry]:
+    if entry := find_entry(pattern):
+        return [entry]
+    return [
+        entry
+        for entry in catalogue()
+        if pattern == entry.collection
+        or fnmatchcase(entry.spec if "/" in pattern else entry.name, pattern)
+    ]
 
 
 def _entry(line: dict[str, str]) -> Entry:

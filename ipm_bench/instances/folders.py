@@ -1,5 +1,8 @@
 """The search path: where instance files are looked for, and which of them a name means."""
 
+# The functions of os.path take any text without raising, which those of Path do not.
+# ruff: noqa: PTH
+
 import os
 from collections.abc import Iterable, Iterator
 from pathlib import Path
@@ -26,14 +29,17 @@ def cache_folder() -> Path:
 def search_path(directories: Directories = (), base: Path = Path()) -> list[Path]:
     """The folders to search, in order. Relative ``directories`` start from ``base``."""
     listed = filter(None, os.environ.get("IPM_BENCH_INSTANCES", "").split(os.pathsep))
-    folders = [base / os.path.expanduser(folder) for folder in directories]  # noqa: PTH111
-    folders += [Path(os.path.expanduser(folder)) for folder in listed]  # noqa: PTH111
+    folders = [base / os.path.expanduser(folder) for folder in directories]
+    folders += [Path(os.path.expanduser(folder)) for folder in listed]
     folders += [Path("instances"), _CHECKOUT / "instances", cache_folder()]
     return list(dict.fromkeys(folder.absolute() for folder in folders))
 
 
-def files_below(folder: Path) -> Iterator[Path]:
-    """The visible files in a folder and its subfolders, the nearest first, then by name."""
+def files_below(folder: Path, prefix: str = "") -> Iterator[Path]:
+    """The visible files in a folder and its subfolders, the nearest first, then by name.
+
+    Only those are given whose names, in lower case, start with ``prefix``.
+    """
     queue, visited = [folder], set()
     for current in queue:
         try:
@@ -47,9 +53,9 @@ def files_below(folder: Path) -> Iterator[Path]:
         for child in children:
             if child.name.startswith("."):
                 continue
-            if os.path.isdir(child):  # noqa: PTH112
+            if os.path.isdir(child):
                 queue.append(Path(child))
-            elif os.path.isfile(child):  # noqa: PTH113
+            elif child.name.lower().startswith(prefix) and os.path.isfile(child):
                 yield Path(child)
 
 
@@ -66,9 +72,8 @@ def find_file(spec: str, entry: Entry | None, folders: Iterable[Path]) -> Path |
     for folder in folders:
         matches = [
             path
-            for path in files_below(folder)
-            if path.name.lower().startswith(name)
-            and name in (instance_name(path).lower(), path.name.lower())
+            for path in files_below(folder, name)
+            if name in (instance_name(path).lower(), path.name.lower())
             and (_presumed_entry(path) == entry if entry else _lies_in(path, subfolders))
         ]
         if matches:

@@ -1,14 +1,16 @@
 """Turns what a user writes (a path, a name, a collection, a glob) into instances."""
 
+# The functions of os.path take any text without raising, which those of Path do not.
+# ruff: noqa: PTH
+
 import glob
 import os
 import re
-from difflib import get_close_matches
 from fnmatch import fnmatchcase
 from pathlib import Path
 
 from ipm_bench import formats
-from ipm_bench.instances.entries import COLLECTIONS, Entry, catalogue, find_entry
+from ipm_bench.instances.entries import COLLECTIONS, Entry, catalogue, find_entry, nearest
 from ipm_bench.instances.folders import (
     Directories,
     cache_folder,
@@ -41,9 +43,8 @@ def locate(
     """Find a path (relative to ``base``), a name or a ``collection/name``."""
     spec = os.fspath(spec)
     path = _as_path(spec, base)
-    if os.path.exists(path) and not path.is_dir():  # noqa: PTH110
-        entry = filed_entry(path)
-        return _instance(path, entry)
+    if os.path.exists(path) and not path.is_dir():
+        return _instance(path, filed_entry(path))
     entry, folders = find_entry(spec), search_path(directories, base)
     if found := find_file(spec, entry, folders):
         return _instance(found, entry or filed_entry(found))
@@ -51,11 +52,13 @@ def locate(
         raise _unknown(spec, path, folders)
     if not download:
         raise MissingInstance(f"{entry.spec} is not on this machine")
-    return _instance(fetch(entry), entry)
+    return _instance(fetch(entry, force=True), entry)
 
 
-def fetch(entry: Entry, *, mirror: str | None = None) -> Path:
-    """Download an instance into the cache. If that fails, say which file to put where."""
+def fetch(entry: Entry, *, mirror: str | None = None, force: bool = False) -> Path:
+    """Download an instance unless it is here. If that fails, say which file to put where."""
+    if not force and (found := find_file(entry.spec, entry, search_path())):
+        return found
     try:
         if os.environ.get("IPM_BENCH_OFFLINE", "").lower() not in ("", "0", "false", "no"):
             raise MissingInstance("IPM_BENCH_OFFLINE forbids downloads")
@@ -77,13 +80,13 @@ def expand(entry: str, *, directories: Directories = (), base: Path = Path()) ->
     Anything else, and a glob that matches nothing, stands for itself. Nothing is downloaded.
     """
     path = _as_path(entry, base)
-    if os.path.isfile(path) or find_entry(entry):  # noqa: PTH113
+    if os.path.isfile(path) or find_entry(entry):
         return [entry]
     if entry.lower() in COLLECTIONS:
         return [known.spec for known in catalogue() if known.collection == entry.lower()]
     folders = search_path(directories, base)
     for folder in (path, *(folder / entry for folder in folders)):
-        if entry and os.path.isdir(folder):  # noqa: PTH112
+        if entry and os.path.isdir(folder):
             return _specs(list(filter(looks_like_instance, files_below(folder)))) or [entry]
     if not re.search(r"[*?[]", entry):
         return [entry]
@@ -99,7 +102,7 @@ def instance_name(spec: str | os.PathLike[str]) -> str:
 def _as_path(spec: str, base: Path) -> Path:
     if "\0" in spec:
         raise InputError(f"{spec!r} cannot be the name of a file")
-    return base / os.path.expanduser(spec)  # noqa: PTH111
+    return base / os.path.expanduser(spec)
 
 
 def _instance(path: Path, entry: Entry | None) -> Instance:
@@ -109,7 +112,7 @@ def _instance(path: Path, entry: Entry | None) -> Instance:
 
 
 def _matching_files(pattern: str, base: Path) -> list[str]:
-    pattern = os.path.expanduser(pattern)  # noqa: PTH111
+    pattern = os.path.expanduser(pattern)
     # Each letter of a suffix matches in both cases: *.mps takes AFIRO.MPS too.
     pattern = re.sub(
         r"(\.[A-Za-z][A-Za-z0-9]*\*?)+$",
@@ -118,7 +121,7 @@ def _matching_files(pattern: str, base: Path) -> list[str]:
         ),
         pattern,
     )
-    paths = [base / name for name in glob.glob(pattern, root_dir=base, recursive=True)]  # noqa: PTH207
+    paths = [base / name for name in glob.glob(pattern, root_dir=base, recursive=True)]
     files = [path for path in paths if path.is_file()]
     if "/" not in pattern and "." not in pattern:
         # `pds-*` is about instances, even beside a file called pds-small.yaml.
@@ -150,16 +153,8 @@ def _natural(text: str) -> list[str | int]:
 def _unknown(spec: str, path: Path, folders: list[Path]) -> InputError:
     if spec.lower() in COLLECTIONS:
         return InputError(f"{spec} is a collection: name one of its instances, as {spec}/NAME")
-    if os.path.isdir(path):  # noqa: PTH112
+    if os.path.isdir(path):
         return MissingInstance(f"{path}: is a folder, not an instance file")
-    known = [entry.spec if "/" in spec else entry.name for entry in catalogue()]
-    known += COLLECTIONS
-    known += [
-        formats.instance_name(file)
-        for folder in folders
-        for file in files_below(folder)
-        if looks_like_instance(file)
-    ]
-    nearest = get_close_matches(spec.lower(), known, n=1, cutoff=0.7)
-    hint = f"; did you mean '{nearest[0]}'?" if nearest else ""
+    files = (file for folder in folders for file in files_below(folder))
+    hint = nearest(spec, map(formats.instance_name, filter(looks_like_instance, files)))
     return MissingInstance(f"{path}: no such file, and no instance of that name{hint}")

@@ -1,0 +1,36 @@
+"""``ipm-bench fetch``."""
+
+import click
+
+from ipm_bench.cli import printable, tell
+
+
+@click.command("fetch")
+@click.argument("names", nargs=-1, required=True, metavar="COLLECTION|NAME...")
+@click.option(
+    "--mirror",
+    metavar="URL",
+    help="Download from here, and from nowhere else.  [default: $IPM_BENCH_MIRROR]",
+)
+@click.option("--force", is_flag=True, help="Download even what is already on this machine.")
+def command(names: tuple[str, ...], mirror: str | None, force: bool) -> None:
+    """Download instances into the cache, and print their paths.
+
+    The collections are netlib, kennington, pds, meszaros, nug, qaplib and infeasible.
+    A name may be a glob, such as 'pds-*'.
+    """
+    from ipm_bench.instances import MissingInstance, fetch, select
+
+    entries, paths = select(names), []
+    for number, entry in enumerate(entries, start=1):
+        try:
+            paths.append(fetch(entry, mirror=mirror, force=force))
+        except MissingInstance as error:
+            if len(entries) == 1:
+                raise
+            tell(f"[{number}/{len(entries)}] {error}")
+        else:
+            tell(f"[{number}/{len(entries)}] {entry.spec} is here")
+    if missing := len(entries) - len(paths):
+        raise MissingInstance(f"{missing} of {len(entries)} instances could not be fetched")
+    click.echo(printable("\n".join(map(str, paths))))

@@ -1,0 +1,150 @@
+"""Downloads and ``fetch``, against an HTTP server on loopback."""
+
+import bz2
+import gzip
+import io
+import tarfile
+import threading
+from dataclasses import replace
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+
+import pytest
+from click.testing import CliRunner
+
+from ipm_bench.cli import main
+from ipm_bench.instances import MissingInstance, download, fetch, find_entry, locate, read
+
+
+class Handler(BaseHTTPRequestHandler):
+    """Serves each path's list of answers in turn, and the last one ever after."""
+
+    def do_GET(self):
+        self.server.requests.append(self.path)
+        answers = self.server.answers.get(self.path, [404])
+        answer = answers.pop(0) if len(answers) > 1 else answers[0]
+        if isinstance(answer, int):
+            self.send_error(answer)
+        elif answer == "silence":
+            self.server.closing.wait()
+        else:
+            self.send_response(200)
+            self.send_header("Content-Length", str(999 if answer == "cut" else len(answer)))
+            self.end_headers()
+            self.wfile.write(b"NAME" if answer == "cut" else answer)
+
+    def log_message(self, *_):
+        pass
+
+
+@pytest.fixture(autouse=True)
+def server(monkeypatch, cache):
+    """The mirror of every test here, so that none can reach a real host."""
+    with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
+        server.answers, server.requests, server.closing = {}, [], threading.Event()
+        server.url = f"http://127.0.0.1:{server.server_port}"
+        monkeypatch.setenv("IPM_BENCH_MIRROR", server.url)
+        monkeypatch.setenv("no_proxy", "127.0.0.1")
+        monkeypatch.delenv("IPM_BENCH_OFFLINE")
+        monkeypatch.setattr(download, "PAUSES", (0, 0))
+        threading.Thread(target=server.serve_forever, args=[0.01], daemon=True).start()
+        yield server
+        server.closing.set()
+        server.shutdown()
+
+
+def files(folder):
+    return sorted(path.name for path in folder.rglob("*") if path.is_file())
+
+
+def test_first_use_downloads_once(server, cache, lookalike):
+    server.answers["/netlib/afiro"] = [lookalike("afiro")]
+    with pytest.raises(MissingInstance):
+        locate("afiro", download=False)
+    assert read("afiro").rows == read("netlib/AFIRO").rows == 27
+    assert (server.requests, files(cache)) == (["/netlib/afiro"], ["afiro"])
+
+
+def test_passing_failures_are_retried(server, lookalike):
+    server.answers["/netlib/afiro"] = [503, "cut", lookalike("afiro")]
+    assert read("afiro").rows == 27
+
+
+def test_the_next_source_follows_a_bad_one(server, monkeypatch, cache, lookalike):
+    monkeypatch.delenv("IPM_BENCH_MIRROR")
+    server.answers["/first"] = [b"<html>"]
+    server.answers["/netlib-afiro.mps.bz2"] = [bz2.compress(lookalike("afiro"))]
+    entry = replace(find_entry("afiro"), urls=[server.url + path for path in server.answers])
+    assert fetch(entry) == cache / "netlib/afiro.mps.bz2" == locate("afiro").path
+
+
+@pytest.mark.parametrize(
+    ("answer", "cause"),
+    [
+        (404, "status 404"),
+        (403, "status 403"),
+        (500, "status 500"),
+        ("cut", "cut short"),
+        ("silence", "timed out"),
+        (b"<html>", "HTML"),
+        (b"ROWS\n N c\nENDATA\n", r"\(0, 0, 0\), but the catalogue says \(27, 32, 83\)"),
+        (b"*" * 2000, "larger than the limit"),
+    ],
+    ids=range(8),
+)
+def test_a_failure_is_explained_and_leaves_nothing(server, monkeypatch, cache, answer, cause):
+    monkeypatch.setattr(download, "TIMEOUT", 0.05 if answer == "silence" else 20)
+    monkeypatch.setattr(download, "MAX_DOWNLOAD", 1000)
+    server.answers["/netlib/afiro"] = [answer]
+    with pytest.raises(MissingInstance, match=cause):
+        read("afiro")
+    assert not list((cache / "netlib").iterdir())
+
+
+def test_a_mirrors_password_is_not_shown(server):
+    with pytest.raises(MissingInstance, match="status 404") as caught:
+        fetch(find_entry("afiro"), mirror=server.url.replace("//", "//me:secret@"))
+    assert "secret" not in str(caught.value)
+
+
+def test_offline_nothing_is_asked(server, monkeypatch):
+    monkeypatch.setenv("IPM_BENCH_OFFLINE", "1")
+    with pytest.raises(MissingInstance, match="IPM_BENCH_OFFLINE"):
+        read("afiro")
+    assert not server.requests
+
+
+def test_an_archive_gives_its_sound_instances_and_nothing_else(server, tmp_path):
+    def qap(n, flows):
+        """Order n, with the first ``flows`` pairs of facilities joined."""
+        pairs = [(i, k) for i in range(n) for k in range(i + 1, n)][:flows]
+        flow = [int((min(i, k), max(i, k)) in pairs) for i in range(n) for k in range(n)]
+        return f"{n}\n{' '.join(map(str, flow + [1] * n * n))}\n".encode()
+
+    members = {"qapdata/nug5.dat": qap(5, 7), "../../../nug6.dat": qap(6, 10)}
+    members |= {"qapdata/nug7.dat": qap(3, 1), "../../../stray.dat": b"1"}
+    with tarfile.open(fileobj=(buffer := io.BytesIO()), mode="w:gz") as archive:
+        for name, content in members.items():
+            member = tarfile.TarInfo(name)
+            member.size = len(content)
+            archive.addfile(member, io.BytesIO(content))
+    server.answers["/qaplib/qapdata.tar.gz"] = [buffer.getvalue()]
+    assert locate("nug5").path.parent == locate("nug6").path.parent == tmp_path / "cache/qaplib"
+    assert (len(server.requests), files(tmp_path)) == (1, ["nug5.dat", "nug6.dat"])
+    with pytest.raises(MissingInstance, match="the catalogue says"):
+        locate("nug7")
+
+
+def test_fetch_goes_on_past_a_failure_and_skips_what_it_has(server, cache, lookalike):
+    def run(*arguments):
+        return CliRunner().invoke(main, ["fetch", "--mirror", f"{server.url}/m/", *arguments])
+
+    server.answers["/m/sc50b.mps.gz"] = [gzip.compress(lookalike("sc50b"))]
+    failed = run("sc50?")
+    assert (failed.exit_code, failed.stdout, files(cache)) == (2, "", ["sc50b.mps.gz"])
+    assert "sc50a is missing" in failed.stderr
+    server.requests.clear()
+    assert run("sc50b").stdout == f"{cache / 'netlib/sc50b.mps.gz'}\n"
+    assert "did you mean 'netlib'" in run("afiro", "netlibb").stderr
+    assert not server.requests
+    assert run("sc50b", "--force").exit_code == 0
+    assert server.requests
