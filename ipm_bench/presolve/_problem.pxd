@@ -14,6 +14,7 @@ cdef struct Row:
     double b
     double noise  # b is uncertain by the round-off in a number of this size
     double unit  # the largest original coefficient, or 1 if that is less
+    double loss  # the factor by which cancellation has grown the error of its coefficients
     int stale  # zero while the extremes are current; see `_activity.pxd`
     Extreme least
     Extreme most
@@ -38,7 +39,7 @@ cdef class Problem:
     cdef readonly double constant
     cdef readonly Tape tape
     cdef Arena arena
-    cdef double cancellation  # the largest factor by which a coefficient has lost accuracy
+    cdef double loss  # the largest that a row has had
     cdef public long long budget  # visits of entries left
     cdef public int clock, since  # a rule looks at what has changed from `since` on
     cdef int* row_changed

@@ -17,11 +17,11 @@ class Problem:
         starts: Indices,
         indices: Indices,
         values: Vector,
+        slacks: Vector,
         b: Vector,
         c: Vector,
         lower: Vector,
         upper: Vector,
-        structural: int,
     ) -> None: ...
     def remainder(
         self,

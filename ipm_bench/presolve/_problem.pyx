@@ -26,35 +26,43 @@ class UnboundedColumn(Exception):
 cdef class Problem:
     def __init__(
         self, const int[::1] starts, const int[::1] indices, const double[::1] values,
-        const double[::1] b, const double[::1] c, const double[::1] lower, const double[::1] upper,
-        int structural,
+        const double[::1] slacks, const double[::1] b,
+        const double[::1] c, const double[::1] lower, const double[::1] upper,
     ):
-        """``A`` comes by columns; those from ``structural`` on are slacks."""
-        cdef int i, j, k
+        """``A`` comes by columns. A slack column follows for each nonzero in ``slacks``."""
+        cdef int i, j, k, structural = starts.shape[0] - 1
         self.m, self.n = b.shape[0], c.shape[0]
-        self.arena, self.tape, self.cancellation = Arena(), Tape(), 1
+        self.arena, self.tape, self.loss = Arena(), Tape(), 1
         self.rows = <Row*>zeros(self.arena, self.m * sizeof(Row))
         self.columns = <Column*>self.arena.take(self.n * sizeof(Column))
         self.row_changed = <int*>zeros(self.arena, self.m * sizeof(int))
         self.column_changed = <int*>zeros(self.arena, self.n * sizeof(int))
-        cdef Entry* free = <Entry*>self.arena.take(2 * sizeof(Entry) * starts[self.n])
+        cdef size_t nonzeros = <size_t>starts[structural] + self.n - structural
+        cdef Entry* free = <Entry*>self.arena.take(2 * sizeof(Entry) * nonzeros)
+        cdef Row* row
         with nogil:
-            for k in range(starts[self.n]):
-                self.rows[indices[k]].line.capacity += 1
+            for k in range(starts[structural]):
+                row = &self.rows[indices[k]]
+                row.line.capacity += 1
+                row.unit = max(row.unit, fabs(values[k]))
             for i in range(self.m):
-                self.rows[i].line.entries = free
-                self.rows[i].b, self.rows[i].noise = b[i], fabs(b[i])
-                free += self.rows[i].line.capacity
+                row = &self.rows[i]
+                row.line = Line(free, 0, row.line.capacity + (slacks[i] != 0))
+                row.b, row.noise, row.loss = b[i], fabs(b[i]), 1
+                row.unit = min(row.unit, 1) if row.unit else 1
+                free += row.line.capacity
             for j in range(self.n):
-                self.columns[j] = Column(
-                    Line(free, 0, starts[j + 1] - starts[j]), lower[j], upper[j], 0, c[j], fabs(c[j])
-                )
-                free += starts[j + 1] - starts[j]
+                k = starts[j + 1] - starts[j] if j < structural else 1
+                self.columns[j] = Column(Line(free, 0, k), lower[j], upper[j], 0, c[j], fabs(c[j]))
+                free += k
+            for j in range(structural):
                 for k in range(starts[j], starts[j + 1]):
-                    i = indices[k]
-                    self.insert(i, j, values[k])
-                    if j < structural:
-                        self.rows[i].unit = clamp(fabs(values[k]), self.rows[i].unit, 1)
+                    link(self, indices[k], j, values[k])
+            j = structural
+            for i in range(self.m):
+                if slacks[i]:
+                    link(self, i, j, slacks[i])
+                    j += 1
 
     def remainder(self):
         """The rows and columns that are left, A by rows, b, and the array (c, lower, upper)."""
@@ -129,12 +137,7 @@ cdef class Problem:
             grow(self.arena, row)
         if column.length == column.capacity:
             grow(self.arena, column)
-        row.entries[row.length] = Entry(value, j, column.length)
-        column.entries[column.length] = Entry(value, i, row.length)
-        row.length += 1
-        column.length += 1
-        touch_row(self, i)
-        self.column_changed[j] = self.clock
+        link(self, i, j, value)
         return 0
 
     cdef void erase(self, int i, int place) noexcept nogil:
@@ -186,8 +189,8 @@ cdef class Problem:
         Raises `InfeasibleRow` if no round-off can explain the violation. Between the two is doubt.
         """
         cdef Row* row = &self.rows[i]
-        cdef double excess = violation - FEASIBLE * (row.unit if row.unit else 1)
-        if excess > (NEGLIGIBLE + ROUND_OFF * self.cancellation) * (size + row.noise):
+        cdef double excess = violation - FEASIBLE * row.unit
+        if excess > (NEGLIGIBLE + ROUND_OFF * self.loss) * (size + row.noise):
             with gil:
                 raise InfeasibleRow(i)
         return excess <= ROUND_OFF * (size + row.noise)
@@ -215,6 +218,17 @@ cdef int grow(Arena arena, Line* line) except -1 nogil:
     memcpy(entries, line.entries, line.length * sizeof(Entry))
     line.entries = entries
     return 0
+
+
+cdef inline void link(Problem p, int i, int j, double value) noexcept nogil:
+    cdef Line* row = &p.rows[i].line
+    cdef Line* column = &p.columns[j].line
+    row.entries[row.length] = Entry(value, j, column.length)
+    column.entries[column.length] = Entry(value, i, row.length)
+    row.length += 1
+    column.length += 1
+    touch_row(p, i)
+    p.column_changed[j] = p.clock
 
 
 cdef inline void drop_from_row(Problem p, int i, int place) noexcept nogil:

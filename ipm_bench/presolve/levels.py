@@ -29,16 +29,18 @@ Rule = Callable[[Problem], int]
 # The rules stop after this many visits of entries, so that the time is linear in any case.
 _VISITS_PER_ENTRY = 200
 _VISITS_AT_LEAST = 5_000_000
+# Reductions, as a share of the columns, that earn a costly rule another turn.
+_AFTER_SUCCESS, _AFTER_FAILURE = 0.005, 0.05
 
 
 @dataclass(frozen=True)
 class Schedule:
-    """A round runs each ``costly`` rule once, and after each the ``cheap`` ones to exhaustion."""
+    """Rounds of the ``costly`` rules, with the ``cheap`` ones run to exhaustion after each."""
 
     cheap: tuple[Rule, ...]
-    costly: tuple[Rule, ...]
-    worthwhile: float = 0.0
-    """Another round follows while the last made more reductions than this share of the rows."""
+    costly: tuple[Rule, ...] = ()
+    thorough: bool = True
+    """Otherwise a costly rule has a further turn only when enough has changed since its last."""
 
 
 _BASIC = (fixed_columns, singleton_rows, empty_rows, forcing_rows, empty_columns)
@@ -55,7 +57,7 @@ SCHEDULES = {
             tightened_bounds,
             redundant_bounds,
         ),
-        worthwhile=0.005,
+        thorough=False,
     ),
 }
 
@@ -98,13 +100,15 @@ class _Run:
 
     def follow(self, schedule: Schedule) -> None:
         self._exhaust(schedule.cheap)
-        while True:
-            before = self.counts.total()
+        due = dict.fromkeys(schedule.costly, 0.0)  # the total of reductions that calls for a turn
+        while any(total <= self.counts.total() for total in due.values()):
             for rule in schedule.costly:
-                if self._apply(rule):
-                    self._exhaust(schedule.cheap)
-            if self.counts.total() - before <= schedule.worthwhile * self.problem.m:
-                return
+                before = self.counts.total()
+                if due[rule] <= before:
+                    if count := self._apply(rule):
+                        self._exhaust(schedule.cheap)
+                    share = 0 if schedule.thorough else _AFTER_SUCCESS if count else _AFTER_FAILURE
+                    due[rule] = before + 1 + share * self.problem.n
 
     def _exhaust(self, rules: tuple[Rule, ...]) -> None:
         while sum(map(self._apply, rules)):

@@ -21,16 +21,17 @@ def with_slacks(lp: LinearProgram) -> Problem:
     side = np.where(from_upper, lp.row_upper, lp.row_lower)
     free = np.isinf(side)
     rows = slack_rows(lp)
-    ends = lp.nonzeros + np.arange(1, len(rows) + 1)
+    signs = np.zeros(lp.rows)
+    signs[rows] = np.where(from_upper[rows], 1.0, -1.0)
     return Problem(
-        np.concatenate([lp.A.indptr, ends], dtype=np.int32),
-        np.concatenate([lp.A.indices, rows], dtype=np.int32),
-        np.concatenate([lp.A.data, np.where(from_upper[rows], 1.0, -1.0)]),
+        np.ascontiguousarray(lp.A.indptr, np.int32),
+        np.ascontiguousarray(lp.A.indices, np.int32),
+        np.ascontiguousarray(lp.A.data, np.float64),
+        signs,
         np.where(free, 0.0, side),
         np.concatenate([lp.c, np.zeros(len(rows))]),
         np.concatenate([lp.lower, np.where(free[rows], -np.inf, 0.0)]),
         np.concatenate([lp.upper, lp.row_upper[rows] - lp.row_lower[rows]]),
-        lp.columns,
     )
 
 

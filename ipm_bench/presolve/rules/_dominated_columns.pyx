@@ -11,7 +11,7 @@ from libc.math cimport INFINITY, fabs
 from ipm_bench.presolve._activity cimport add_term
 from ipm_bench.presolve._problem cimport Column, Extreme, Problem, bound_of, clamp, largest
 from ipm_bench.presolve._tape cimport Arena, Entry, Line, Point, Step
-from ipm_bench.presolve._tolerances cimport NEGLIGIBLE, PIVOT, REMOTE, ROUND_OFF
+from ipm_bench.presolve._tolerances cimport FEASIBLE, NEGLIGIBLE, PIVOT, REMOTE, ROUND_OFF
 
 
 cdef struct Limit:
@@ -97,15 +97,17 @@ cdef class Limits:
     cdef inline bint holds(self, Limit limit, int j) noexcept nogil:
         return 0 <= limit.source != j and self.p.columns[limit.source].line.length > 0
 
-    cdef bint is_grounded(self, Limit limit, int i) noexcept nogil:
-        """Whether the singletons behind a derived limit on row i are all still there."""
+    cdef bint is_grounded(self, int j, double side) noexcept nogil:
+        """Whether the singletons behind the derived limit that singleton j meets are still there."""
+        cdef Entry entry, own = self.p.columns[j].line.entries[0]
+        cdef Limit direct, limit = self.derived[slot(own, side)]
+        if not self.holds(limit, j) or self.p.budget < 0:
+            return False
         cdef Line line = self.p.columns[limit.source].line
-        cdef Entry entry
-        cdef Limit direct
         self.p.budget -= line.length
         for entry in line.entries[:line.length]:
             for direct in self.direct[2 * entry.index:2 * entry.index + 2]:
-                if entry.index != i and direct.source >= 0 and not self.holds(direct, -1):
+                if entry.index != own.index and direct.source >= 0 and not self.holds(direct, -1):
                     return False
         return True
 
@@ -122,25 +124,27 @@ cdef class Limits:
             if not self.holds(limit, j):
                 limit.value = a * INFINITY
             if derive and a * other.value < a * limit.value and self.holds(other, j):
-                if column.line.length > 1 or self.is_grounded(other, entry.index):
-                    limit = other
+                limit = other
             add_term(&total, -a * limit.value, fabs(a) * limit.noise)
             if total.infinite:
                 break
         return total
 
     cdef int fix_dominated(self, int j) except -1 nogil:
-        return self.fix_at(j, -1) or self.fix_at(j, 1)
+        return self.fix_at(j, -1, True) or self.fix_at(j, 1, True)
 
-    cdef int fix_at(self, int j, double side) except -1 nogil:
+    cdef int fix_at(self, int j, double side, bint derive) except -1 nogil:
         """Fix column j if moving it towards ``side`` never costs anything."""
         cdef Column* column = &self.p.columns[j]
         cdef double bound = bound_of(column, side)
-        cdef Extreme gain = self.least_cost(j, -side, fabs(bound) < INFINITY)
+        derive &= fabs(bound) < INFINITY
+        cdef Extreme gain = self.least_cost(j, -side, derive)
         cdef double error = min(ROUND_OFF * gain.size, NEGLIGIBLE * (1 + fabs(column.cost)))
         if gain.infinite or gain.finite < -error:
             return 0
-        cdef bint strict = gain.finite > NEGLIGIBLE * gain.size
+        if derive and column.line.length == 1 and not self.is_grounded(j, -side):
+            return self.fix_at(j, side, False)
+        cdef bint strict = gain.finite > FEASIBLE * gain.size
         if fabs(bound) < INFINITY:
             return self.p.fix(j, bound) if strict or fabs(bound) <= REMOTE else 0
         if strict:

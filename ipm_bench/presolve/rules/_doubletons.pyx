@@ -8,11 +8,11 @@ from libc.math cimport fabs
 from ipm_bench.presolve._activity cimport Estimate
 from ipm_bench.presolve._problem cimport Column, Problem, Row, bound_of
 from ipm_bench.presolve._tape cimport Entry
-from ipm_bench.presolve.rules._elimination cimport is_stable, substitute
+from ipm_bench.presolve._tolerances cimport LARGEST
+from ipm_bench.presolve.rules._elimination cimport cancels_cleanly, is_stable, substitute
 from ipm_bench.presolve.rules._tightening cimport tighten
 
-from libc.stdlib cimport getenv, atoi
-cdef int EDGES = atoi(getenv("DEDGES")) if getenv("DEDGES") else 200
+cdef int EDGES = 100  # entries that a substitution may add to the lower triangle of AAᵀ
 
 
 def doubleton_rows(Problem p):
@@ -31,7 +31,9 @@ cdef int remove_doubleton(Problem p, int i) except -1 nogil:
         gone, kept = kept, gone
         if not is_stable(p, i, gone.index, gone.value):
             return 0
-    return substitute(p, i, gone.index) if hand_over_bounds(p, i, gone, kept) else 0
+    if not cancels_cleanly(p, i, gone.index) or not hand_over_bounds(p, i, gone, kept):
+        return 0
+    return substitute(p, i, gone.index)
 
 
 cdef bint leaves_sooner(Problem p, int j, int k) noexcept nogil:
@@ -57,6 +59,8 @@ cdef int hand_over_bounds(Problem p, int i, Entry gone, Entry kept) except -1 no
     cdef Column* column = &p.columns[kept.index]
     cdef Estimate lower = image(p, i, gone, kept, -1), upper = image(p, i, gone, kept, 1)
     if lower.value > column.upper or upper.value < column.lower:
+        return False
+    if lower.value > LARGEST or upper.value < -LARGEST:
         return False
     if lower.value > column.lower:
         tighten(p, i, kept.index, -1, lower)

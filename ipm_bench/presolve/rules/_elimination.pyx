@@ -4,7 +4,7 @@ from libc.math cimport fabs
 
 from ipm_bench.presolve._problem cimport Column, Problem, Row, largest, touch_row
 from ipm_bench.presolve._tape cimport Entry, Line, Point, Step
-from ipm_bench.presolve._tolerances cimport CANCELLED, PIVOT, REMOTE
+from ipm_bench.presolve._tolerances cimport AMBIGUOUS, CANCELLED, PIVOT, REMOTE
 
 
 cdef int add_row(Problem p, int target, double factor, int source) except -1 nogil:
@@ -16,12 +16,16 @@ cdef int add_row(Problem p, int target, double factor, int source) except -1 nog
     row.b += factor * p.rows[source].b
     row.noise = max(row.noise, fabs(factor) * p.rows[source].noise, fabs(row.b))
     touch_row(p, target)
+    cdef double loss = 1
     for k in range(line.length):
-        add_entry(p, target, line.entries[k].index, factor * line.entries[k].value)
+        loss = max(loss, add_entry(p, target, line.entries[k].index, factor * line.entries[k].value))
+    row.loss = loss * max(row.loss, p.rows[source].loss)
+    p.loss = max(p.loss, row.loss)
     return 0
 
 
-cdef inline int add_entry(Problem p, int i, int j, double change) except -1 nogil:
+cdef inline double add_entry(Problem p, int i, int j, double change) except -1 nogil:
+    """Returns the factor by which the entry, if it stays, is smaller than the change."""
     cdef int place = p.find(i, j)
     if place < 0:
         return p.insert(i, j, change)
@@ -29,11 +33,10 @@ cdef inline int add_entry(Problem p, int i, int j, double change) except -1 nogi
     entry.value += change
     if fabs(entry.value) <= CANCELLED * fabs(change):
         p.erase(i, place)
-    else:
-        p.columns[j].line.entries[entry.twin].value = entry.value
-        p.column_changed[j] = p.clock
-        p.cancellation = max(p.cancellation, fabs(change / entry.value))
-    return 0
+        return 0
+    p.columns[j].line.entries[entry.twin].value = entry.value
+    p.column_changed[j] = p.clock
+    return fabs(change / entry.value)
 
 
 cdef void undo_addition(const Step* step, Point point) noexcept nogil:
@@ -51,6 +54,23 @@ cdef bint is_stable(Problem p, int i, int j, double pivot) noexcept nogil:
         and fabs(pivot) >= PIVOT * PIVOT * largest(&column.line)
         and fabs(pivot) >= PIVOT * largest(&p.rows[i].line)
     )
+
+
+cdef bint cancels_cleanly(Problem p, int i, int j) noexcept nogil:
+    """Whether each entry that solving row i for column j changes will clearly vanish or stay."""
+    cdef Line row = p.rows[i].line, column = p.columns[j].line
+    cdef double change, left, pivot = row.entries[p.find(i, j)].value
+    cdef Entry across, down
+    cdef int place
+    for down in column.entries[:column.length]:
+        for across in row.entries[:row.length if down.index != i else 0]:
+            place = p.find(down.index, across.index)
+            if place >= 0:
+                change = -down.value / pivot * across.value
+                left = fabs(p.rows[down.index].line.entries[place].value + change)
+                if CANCELLED * fabs(change) < left < AMBIGUOUS * fabs(change):
+                    return False
+    return True
 
 
 cdef int substitute(Problem p, int i, int j) except -1 nogil:

@@ -9,12 +9,12 @@ from libc.limits cimport INT_MAX
 from ipm_bench.presolve._activity cimport current, is_redundant
 from ipm_bench.presolve._problem cimport Problem, Row
 from ipm_bench.presolve._tape cimport Entry, Line
-from ipm_bench.presolve.rules._elimination cimport is_stable, substitute
+from ipm_bench.presolve.rules._elimination cimport cancels_cleanly, is_stable, substitute
 
-from libc.stdlib cimport getenv, atoi
-cdef int FILL = atoi(getenv("FILL")) if getenv("FILL") else 4
-cdef int LONGEST = atoi(getenv("LONGEST")) if getenv("LONGEST") else 20
-cdef int EDGES = atoi(getenv("EDGES")) if getenv("EDGES") else 200
+cdef enum:
+    FILL = 12  # entries that a substitution may add to A
+    EDGES = 200  # and to the lower triangle of AAᵀ
+    LONGEST = 30  # entries in a pivot's row and column, unless the column has at most two
 
 
 def free_singletons(Problem p):
@@ -57,7 +57,7 @@ cdef int remove_free(Problem p, int j) except -1 nogil:
     if not (is_redundant(p, j, -1) and is_redundant(p, j, 1)):
         return 0
     cdef int i = pivot_row(p, j)
-    if i < 0 or not fills_little(p, i, j):
+    if i < 0 or not fills_little(p, i, j) or not cancels_cleanly(p, i, j):
         return 0
     return substitute(p, i, j)
 

@@ -4,7 +4,7 @@ from libc.math cimport fabs
 
 from ipm_bench.presolve._problem cimport Column, Problem, Row, clamp
 from ipm_bench.presolve._tape cimport Entry, Line, Point, Step
-from ipm_bench.presolve._tolerances cimport NEGLIGIBLE
+from ipm_bench.presolve._tolerances cimport LARGEST, NEGLIGIBLE
 
 
 def empty_rows(Problem p):
@@ -42,6 +42,8 @@ cdef int remove_singleton(Problem p, int i) except -1 nogil:
     cdef Column* column = &p.columns[j]
     cdef double a = row.line.entries[0].value
     cdef double value = clamp(row.b / a, column.lower, column.upper), noise = row.noise / fabs(a)
+    if fabs(value) > LARGEST:
+        return 0
     if not p.tolerates(i, fabs(a * value - row.b), fabs(a) * (fabs(value) + column.noise)):
         return 0
     if NEGLIGIBLE * noise > 1 + fabs(value):

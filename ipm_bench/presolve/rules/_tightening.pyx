@@ -43,7 +43,8 @@ cdef class Bounds:
         self.p, self.arena = p, Arena()
         self.learned = <Learned*>self.arena.take(size * sizeof(Learned))
         for k in range(size):
-            self.learned[k] = Learned(Estimate(bound_of(&p.columns[k // 2], k % 2), 0), -1)
+            self.learned[k].bound.value = bound_of(&p.columns[k // 2], k % 2)
+            self.learned[k].source = -1
 
     cdef inline Learned* at(self, int j, double side) noexcept nogil:
         return &self.learned[2 * <Py_ssize_t>j + (side > 0)]
@@ -69,13 +70,13 @@ cdef class Bounds:
                 if fabs(entry.value) >= threshold:
                     self.at(entry.index, side)[0] = Learned(bound, i)
 
-    cdef inline Learned usable(self, int i, int j, double side) noexcept nogil:
+    cdef inline Estimate usable(self, int i, int j, double side) noexcept nogil:
         """A bound of column j for reasoning about row i: not from that row, or one changed since."""
         cdef Learned learned = self.at(j, side)[0]
         cdef Column* column = &self.p.columns[j]
         if 0 <= learned.source != i and self.p.row_changed[learned.source] < self.p.clock:
-            return learned
-        return Learned(Estimate(bound_of(column, side), column.noise), -1)
+            return learned.bound
+        return Estimate(bound_of(column, side), column.noise)
 
     cdef Extreme extreme(self, int i, double side) noexcept nogil:
         cdef Row* row = &self.p.rows[i]
@@ -83,7 +84,7 @@ cdef class Bounds:
         cdef Entry entry
         cdef Estimate bound
         for entry in row.line.entries[:row.line.length]:
-            bound = self.usable(i, entry.index, side * entry.value).bound
+            bound = self.usable(i, entry.index, side * entry.value)
             add_term(&total, entry.value * bound.value, fabs(entry.value) * bound.noise)
             self.p.budget -= 1
             if total.infinite > 1:
