@@ -7,12 +7,12 @@ instances: [
   cre-a, cre-b, cre-c, cre-d, ken-11, ken-13, ken-18,
   pds-06, pds-10, pds-20, pds-40, pds-60, pds-80, pds-100,
 ]
-variants:
-  exponential: {extends: hybrid, newton: {pivot_rule: exponential}}          # CCF
-  decimal: {extends: hybrid, newton: {pivot_rule: decimal}}                  # CCF10
-  offset: {extends: hybrid, newton: {pivot_rule: offset}}                    # CCFe
-  parabola_offset: {extends: hybrid, newton: {pivot_rule: parabola_offset}}  # CCFp
-  parabola: {extends: hybrid, newton: {pivot_rule: parabola}}                # CCFβ
+variants:  # under the slides' names; ccfb is their CCFβ
+  ccf: {extends: hybrid, newton: {pivot_rule: exponential}}
+  ccf10: {extends: hybrid, newton: {pivot_rule: decimal}}
+  ccfe: {extends: hybrid, newton: {pivot_rule: offset}}
+  ccfp: {extends: hybrid, newton: {pivot_rule: parabola_offset}}
+  ccfb: {extends: hybrid, newton: {pivot_rule: parabola}}
 time_limit: 120
 missing: skip
 tables: [shifts, summary]

@@ -14,3 +14,5 @@ variants:
 time_limit: 120
 missing: skip
 tables: [hybrid, summary]
+overrides:  # The paper starts NUG15 at eta = Mel + 100, and its Mel is 60.
+  qap15: {variants: {"*": {newton.eta: 160}}}

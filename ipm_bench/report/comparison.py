@@ -51,6 +51,10 @@ class Outcome:
         return self.failure not in (NOT_RUN, Status.MISSING)
 
     @property
+    def unchecked(self) -> bool:
+        return any(not run.checked for run in self.repeats)
+
+    @property
     def times(self) -> list[float]:
         return [run.seconds for run in self.repeats if run.seconds is not None]
 
@@ -124,9 +128,16 @@ class Comparison:
         return {run.instance for run in self.records if run.generated}
 
     @cached_property
-    def unchecked(self) -> set[str]:
-        """The variants whose answers are only their own claim."""
-        return {run.variant for run in self.records if not run.checked}
+    def unchecked(self) -> dict[str, list[str]]:
+        """Variant -> the instances on which its answer is only its own claim, if there are any."""
+        found = {
+            variant: [lp for lp in self.instances if self[lp, variant].unchecked]
+            for variant in self.variants
+        }
+        return {variant: instances for variant, instances in found.items() if instances}
+
+    def partly_checked(self, variant: str) -> bool:
+        return any(r.variant == variant and r.checked and r.status.definite for r in self.records)
 
     def having(self, counter: str) -> list[str]:
         """The variants that report a counter."""

@@ -69,8 +69,12 @@ def label_notes(comparison: Comparison) -> Iterator[str]:
     for name, caveat in caveats().items():
         if name in comparison.instances and name not in comparison.generated:
             yield f"{Mark.DIFFERS_FROM_PAPER} {caveat}"
-    if unchecked := [name for name in comparison.variants if name in comparison.unchecked]:
-        yield f"{Mark.UNCHECKED} The program's own claims, unchecked: {listing(unchecked)}."
+    claims = [
+        f"{variant} on {listing(instances)}" if comparison.partly_checked(variant) else variant
+        for variant, instances in comparison.unchecked.items()
+    ]
+    if claims:
+        yield f"{Mark.UNCHECKED} The program's own claims, unchecked: {'; '.join(claims)}."
 
 
 def timing_warnings(comparison: Comparison) -> Iterator[str]:

@@ -55,7 +55,7 @@ def caveats() -> Mapping[str, str]:
 
 
 def paper_for(comparison: Comparison, layout: str | None = None) -> Paper | None:
-    """The paper that the experiment is named after, or else the one that shares most of its LPs.
+    """The paper that the experiment is named after, or else the nearest in tables and LPs.
 
     With a layout, only papers that have such a table are considered.
     """
@@ -65,7 +65,12 @@ def paper_for(comparison: Comparison, layout: str | None = None) -> Paper | None
             return paper
     real = set(comparison.instances) - comparison.generated
     sharing = [paper for paper in candidates if real & set(paper.figures)]
-    return max(sharing, key=lambda paper: len(real & set(paper.figures)), default=None)
+
+    def nearness(paper: Paper) -> tuple[int, int]:
+        tables = set(paper.layouts) & set(comparison.experiment.tables)
+        return len(tables), len(real & set(paper.figures))
+
+    return max(sharing, key=nearness, default=None)
 
 
 @cache

@@ -67,6 +67,10 @@ class Table:
     def title(self) -> str:
         return f"{self.experiment}: {self.caption}"
 
+    @property
+    def heading(self) -> str:
+        return self.caption[0].upper() + self.caption[1:]
+
     def groups(self) -> list[tuple[str, range]]:
         """The shared headings, each with the columns under it."""
         spans = []

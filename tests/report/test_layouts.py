@@ -89,7 +89,15 @@ def test_sizes_fill_and_counters(experiment, table, full_run):
 @pytest.mark.parametrize("layout", ["runs", "counters"])
 @pytest.mark.parametrize("form", ["text", "csv"])
 def test_a_new_counter_reaches_the_tables(experiment, cli, layout, form):
-    folder = experiment([("a", "mine", {"stats": {"my_counter": 4711}})])
+    folder = experiment(
+        [
+            (
+                "a",
+                "mine",
+                {"stats": {"my_counter": 4711}, "options": {"refiners": [{"name": "mine"}]}},
+            )
+        ]
+    )
     text = cli("table", folder, "--layout", layout, "--format", form).stdout
     assert "my_counter" in text
     assert "4711" in text
@@ -105,6 +113,11 @@ def test_a_refuted_claim_is_a_failure(experiment, table):
         ("1", "unchecked"),
         ("0", "unchecked"),
     ]
+
+
+def test_a_peer_is_called_unchecked_only_where_it_is(experiment, cli):
+    runs = [("a", "peer", {}), ("b", "peer", {"status": "infeasible", "checked": False})]
+    assert "unchecked: peer on b." in cli("table", experiment(runs)).stdout
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)

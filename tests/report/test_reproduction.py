@@ -29,8 +29,9 @@ def test_a_config_has_every_lp_of_its_paper_that_can_be_had(name):
 
 @pytest.mark.parametrize("name", ["fewer-iterations", "papers/berti-fewer-iterations"])
 def test_the_overrides_are_the_papers(name):
-    for instance in config(name)["instances"]:
-        (changes,) = config(name)["overrides"][instance]["variants"].values()
+    settings = config(name)
+    for instance in settings["instances"]:
+        (changes,) = settings["overrides"][instance]["variants"].values()
         printed = papers()["berti-fewer-iterations"].figures[instance]
         assert changes["start.p"] == printed["p"]
         assert "{}-{}".format(*changes["refiners.continued.window"]) == printed["window"]

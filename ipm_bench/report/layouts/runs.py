@@ -1,26 +1,20 @@
 """One line a run."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from importlib import import_module
+from typing import Any, get_args
 
 from ipm_bench.experiment import RunRecord
+from ipm_bench.model import Status
 from ipm_bench.report.comparison import Comparison
-from ipm_bench.report.notes import common_notes, instance_cell, variant_marks
+from ipm_bench.report.notes import common_notes, instance_cell
 from ipm_bench.report.published import Paper
-from ipm_bench.report.table import Cell, Column, Table, seconds_spec
+from ipm_bench.report.table import Cell, Column, Mark, Table, seconds_spec
+from ipm_bench.seams import Seam, registered
 
 _NAMES = [Column("instance", "LP", left=True), Column("variant", "Variant", left=True)]
-_OF_EVERY_SOLVE = (
-    "standard_rows",
-    "standard_columns",
-    "presolved_nonzeros",
-    "normal_nonzeros",
-    "factor_nonzeros",
-    "pcx_iterations",
-    "pcx_iterations_strict",
-)
-"""Counters that ``runs`` leaves to the other layouts. It shows the rest, plug-ins' too."""
 
 
 def runs(comparison: Comparison, paper: Paper | None) -> Table:
@@ -36,7 +30,7 @@ def runs(comparison: Comparison, paper: Paper | None) -> Table:
     ]
     if any(run.repeat for run in records):
         fields.insert(0, (Column("repeat", "Repeat"), ""))
-    added = _counter_names(records, without=_OF_EVERY_SOLVE)
+    added = _plugin_counters(records)
     columns = [
         *_NAMES,
         *(column for column, _ in fields),
@@ -53,7 +47,9 @@ def runs(comparison: Comparison, paper: Paper | None) -> Table:
         for run in records
     ]
     reasons = dict.fromkeys(
-        f"{run.variant} on {run.instance}: {run.message}"
+        run.message
+        if run.status == Status.MISSING
+        else f"{run.variant} on {run.instance}: {run.message}"
         for run in records
         if run.message and not run.status.definite
     )
@@ -102,10 +98,33 @@ def _key(run: RunRecord) -> tuple[str, str]:
 
 
 def _names(comparison: Comparison, run: RunRecord) -> list[Cell]:
-    variant = Cell(run.variant, marks=variant_marks(comparison, run.variant))
+    variant = Cell(run.variant, marks=() if run.checked else (Mark.UNCHECKED,))
     return [instance_cell(comparison, run.instance), variant]
 
 
-def _counter_names(records: Sequence[RunRecord], without: Sequence[str] = ()) -> list[str]:
-    names = dict.fromkeys(name for run in records for name in run.stats)
-    return [name for name in names if name not in without]
+def _counter_names(records: Sequence[RunRecord]) -> list[str]:
+    return list(dict.fromkeys(name for run in records for name in run.stats))
+
+
+def _plugin_counters(records: Sequence[RunRecord]) -> list[str]:
+    """The counters that only runs with a plug-in report. All of them would not fit a line."""
+    import_module("ipm_bench.solver")  # which registers the built-in parts
+    built_in = {
+        name
+        for seam in get_args(Seam)
+        for name, part in registered(seam).items()
+        if part.__module__.startswith("ipm_bench.")
+    }
+    usual = _counter_names([run for run in records if set(_parts(run.options)) <= built_in])
+    return [name for name in _counter_names(records) if name not in usual]
+
+
+def _parts(options: Any) -> Iterator[str]:
+    """The names of the parts in a variant's options, however deep."""
+    if isinstance(options, dict):
+        if "name" in options:
+            yield str(options["name"])
+        options = list(options.values())
+    if isinstance(options, list):
+        for inner in options:
+            yield from _parts(inner)

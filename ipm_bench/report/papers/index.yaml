@@ -12,7 +12,7 @@ papers:
       Tend. Mat. Apl. Comput. 18(1), 2017
     remark: >-
       Its times are from another code and machine, so compare ratios. Corrected: the density of
-      pds-20 and |L̃₀| of pds-60. Its |AAᵀ| and |L̃₀| of pds-10 should be equal, and are as printed.
+      pds-20, |L̃₀| of pds-60, and |AAᵀ| of pds-10, where its table 3 and our own count agree.
     layouts:
       problems:
         - group: Published

@@ -8,7 +8,7 @@ import pandas as pd
 
 from ipm_bench.model import Vector
 from ipm_bench.report.comparison import Comparison
-from ipm_bench.report.notes import instance_cell, variant_marks
+from ipm_bench.report.notes import instance_cell
 from ipm_bench.report.render.spreadsheet import csv_lines
 from ipm_bench.report.statistics import performance_ratios
 from ipm_bench.report.table import Mark, Value
@@ -16,6 +16,8 @@ from ipm_bench.report.table import Mark, Value
 TIME_FLOOR = 1e-3
 """Seconds. Shorter times are noise, and tie in a profile."""
 ERROR_FLOOR = 1e-16
+UNDIVIDED = "undivided"
+"""The phase of a peer that gives only its whole time."""
 _X_AXES = {"iterations": ("iteration", "Iteration"), "time": ("seconds", "Time (s)")}
 _FILL = {"eta": "η", "factor_nonzeros": "Nonzeros of the factor", "cg_iterations": "CG iterations"}
 
@@ -69,8 +71,9 @@ def convergence(comparison: Comparison, instance: str, by: Sequence[str]) -> lis
 
 
 def fill(comparison: Comparison, instance: str, by: Sequence[str]) -> list[Panel]:
-    """η, the nonzeros of the factor and the CG iterations."""
-    logs, x = _logs(comparison, instance), _X_AXES[by[0]]
+    """η, the nonzeros of the factor and the CG iterations, after the starting point."""
+    logs = {variant: log.iloc[1:] for variant, log in _logs(comparison, instance).items()}
+    x = _X_AXES[by[0]]
     panels = []
     for key, label in _FILL.items():
         curves = list(_curves(comparison, instance, logs, x[0], _column(key)))
@@ -89,7 +92,7 @@ def phase_times(comparison: Comparison, instances: Sequence[str]) -> dict[str, d
             runs = sorted(comparison[instance, variant].repeats, key=lambda run: run.seconds or 0)
             middle = runs[(len(runs) - 1) // 2 : len(runs) // 2 + 1]
             for run in middle:
-                for phase, seconds in (run.phase_seconds or {"total": run.seconds or 0}).items():
+                for phase, seconds in (run.phase_seconds or {UNDIVIDED: run.seconds or 0}).items():
                     phases[phase] = phases.get(phase, 0.0) + seconds / len(middle)
     return totals
 
@@ -101,7 +104,9 @@ def instance_label(comparison: Comparison, instance: str) -> str:
 
 
 def variant_label(comparison: Comparison, variant: str) -> str:
-    return f"{variant} (unchecked)" if variant_marks(comparison, variant) else variant
+    if variant not in comparison.unchecked:
+        return variant
+    return f"{variant} ({'partly ' if comparison.partly_checked(variant) else ''}unchecked)"
 
 
 def panels_csv(panels: Sequence[Panel]) -> str:

@@ -15,7 +15,7 @@ from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator, StrMethodFor
 
 from ipm_bench.report.comparison import Comparison
 from ipm_bench.report.notes import count_of_lps
-from ipm_bench.report.plots.curves import Panel, instance_label, variant_label
+from ipm_bench.report.plots.curves import UNDIVIDED, Panel, instance_label, variant_label
 from ipm_bench.report.render.plain import printable
 
 # Okabe and Ito's colours. The lengths of the three lists share no factor, so that two variants
@@ -45,11 +45,12 @@ _STYLE: dict[Any, Any] = {
     "svg.hashsalt": "ipm-bench",
     "text.usetex": False,
 }
+_ROW_HEIGHT = 2.1
 _UNDATED: dict[str, Any] = {"pdf": {"CreationDate": None}, "svg": {"Date": None}, "png": {}}
 
 
 def draw_profile(comparison: Comparison, panel: Panel, form: str) -> bytes:
-    with _figure(4.6, 3.2) as figure:
+    with _figure(4.6, 3.0) as figure:
         axes = figure.add_subplot()
         end = max(2.0, 1.15 * max(curve.x[-1] for curve in panel.curves))
         for curve in panel.curves:
@@ -67,14 +68,27 @@ def draw_profile(comparison: Comparison, panel: Panel, form: str) -> bytes:
 
 
 def draw_panels(comparison: Comparison, rows: Sequence[Sequence[Panel]], form: str) -> bytes:
-    """A grid with a row for each LP."""
+    """A grid with a row for each LP.
+
+    Its margins are fixed, in inches: fitting them doubles the time, and a report has many grids.
+    """
     across = len(rows[0])
-    with _figure(4.0 if across == 1 else 6.8, 0.4 + 2.0 * len(rows)) as figure:
-        grid = figure.subplots(len(rows), across, squeeze=False)
-        panels = [panel for row in rows for panel in row]
-        for axes, panel in zip(grid.flat, panels, strict=True):
+    width, height = 4.0 if across == 1 else 6.8, _ROW_HEIGHT * len(rows)
+    with _figure(width, height, fitted=False) as figure:
+        _legend(figure, comparison, [panel for row in rows for panel in row])
+        whole = figure.get_figheight()
+        margins = {
+            "left": 0.65 / width,
+            "right": 1 - 0.12 / width,
+            "bottom": 0.42 / whole,
+            "top": (height - 0.28) / whole,
+            "wspace": 0.7 / ((width - 0.77 - 0.7 * (across - 1)) / across),
+            "hspace": 0.7 / (_ROW_HEIGHT - 0.7),
+        }
+        share: Any = "row" if len({panel.x for panel in rows[0]}) == 1 else "none"
+        grid = figure.subplots(len(rows), across, squeeze=False, sharex=share, gridspec_kw=margins)
+        for axes, panel in zip(grid.flat, (panel for row in rows for panel in row), strict=True):
             _draw_panel(axes, comparison, panel)
-        _legend(figure, comparison, panels)
         return _saved(figure, form)
 
 
@@ -83,6 +97,7 @@ def draw_phases(
 ) -> bytes:
     """A bar for each variant, of its time on ``count`` LPs."""
     phases = list(dict.fromkeys(phase for times in totals.values() for phase in times))
+    phases.sort(key=lambda phase: phase in ("other", UNDIVIDED))
     with _figure(4.6, 1.2 + 0.3 * len(totals)) as figure:
         axes = figure.add_subplot()
         left = np.zeros(len(totals))
@@ -127,9 +142,14 @@ def _draw_panel(axes: Axes, comparison: Comparison, panel: Panel) -> None:
         else:
             axes.yaxis.set_major_locator(LogLocator(numticks=7))
             axes.yaxis.set_minor_locator(NullLocator())
-    axes.xaxis.set_major_locator(MaxNLocator(5, integer=panel.x[0] == "iteration"))
+    if not panel.curves:
+        axes.set_yticks([])
+        axes.text(0.5, 0.5, "not used", ha="center", color="0.4", transform=axes.transAxes)
+    whole = panel.x[0] == "iteration"
+    axes.xaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5], integer=whole, min_n_ticks=1))
+    axes.tick_params(labelbottom=True)
     axes.set(xlabel=panel.x[1], ylabel=panel.y[1])
-    axes.set_title(_literal(instance_label(comparison, panel.instance)))
+    axes.set_title(_literal(instance_label(comparison, panel.instance)), y=1.0, pad=9)
     axes.grid()
 
 
@@ -156,7 +176,7 @@ def _legend(figure: Figure, comparison: Comparison, panels: Sequence[Panel]) -> 
         labels.append("change of phase")
     inches_each = 0.65 + 0.065 * max(map(len, labels))
     columns = max(1, int(figure.get_figwidth() / inches_each))
-    figure.set_figheight(figure.get_figheight() + 0.17 * ((len(labels) - 1) // columns))
+    figure.set_figheight(figure.get_figheight() + 0.17 * (1 + (len(labels) - 1) // columns) + 0.05)
     # Matplotlib drops an entry whose label starts with an underscore, so the texts are set after.
     legend = figure.legend(handles, ["."] * len(labels), loc="outside upper center", ncols=columns)
     for text, label in zip(legend.get_texts(), labels, strict=True):
@@ -169,10 +189,10 @@ def _literal(name: str) -> str:
 
 
 @contextmanager
-def _figure(width: float, height: float) -> Iterator[Figure]:
+def _figure(width: float, height: float, *, fitted: bool = True) -> Iterator[Figure]:
     with mpl.rc_context(_STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        yield Figure(figsize=(width, height), layout="constrained")
+        yield Figure(figsize=(width, height), layout="constrained" if fitted else None)
 
 
 def _saved(figure: Figure, form: str) -> bytes:

@@ -11,6 +11,8 @@ from ipm_bench.report.render.spreadsheet import as_csv
 from ipm_bench.report.render.text import as_text
 from ipm_bench.report.table import Table
 
+FILE_WIDTH = 200
+
 
 def render(
     tables: Sequence[Table],
@@ -22,7 +24,7 @@ def render(
 ) -> str:
     """The tables in one format, an empty line between two.
 
-    Text ``for_stdout`` is cut to the width of the terminal, if there is one, and uses its bold.
+    Text ``for_stdout`` takes the width and the bold of the terminal, if there is one.
     """
     if form == "csv":
         layouts = dict.fromkeys(table.layout for table in tables)
@@ -35,7 +37,7 @@ def render(
         body = "\n".join(as_latex(*pair, decimal_comma=decimal_comma) for pair in pairs)
         return as_document(body) if standalone else body
     terminal = for_stdout and sys.stdout.isatty()
-    width = shutil.get_terminal_size().columns if terminal else None
+    width = shutil.get_terminal_size().columns if terminal else FILE_WIDTH
     bold = terminal and os.environ.get("TERM") != "dumb"
     return "\n".join(
         as_text(t, decimal_comma=decimal_comma, width=width, bold=bold) for t in tables

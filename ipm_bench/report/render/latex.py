@@ -10,10 +10,13 @@ from ipm_bench.report.render.tex_text import escaped
 from ipm_bench.report.table import Cell, Mark, Table
 
 # Widths are in digits, each half an em.
-_LINE = 108
-"""What a 16 cm line holds in footnote size. A wider table is cut."""
-_GAP = 1.4
+_LINE = 116
+"""What a 16 cm line holds in the smallest of these types. A wider table is cut."""
+_GAP = 1.6
 _SMALLER = (r"\small", r"\footnotesize", r"\scriptsize")
+_HEAD_LINES = 9
+_UNBROKEN = 20
+"""A table of up to this many lines is kept on one page."""
 _PREAMBLE = r"""\documentclass[a4paper]{article}
 \usepackage{booktabs}
 \usepackage{longtable}
@@ -36,10 +39,12 @@ def as_latex(table: Table, label: str, *, decimal_comma: bool = False) -> str:
     lines = [
         r"\begingroup",
         "".join(rf"\ifdim\linewidth<{ems}em {size}\fi" for size in _SMALLER),
-        r"\setlength{\tabcolsep}{0.35em}\setlength{\LTcapwidth}{\linewidth}",
+        r"\setlength{\tabcolsep}{0.4em}\setlength{\LTcapwidth}{\linewidth}",
     ]
     for number, part in enumerate(parts):
-        caption = rf"\caption{{{escaped(table.title)}}}\label{{{label}}}"
+        caption = (
+            rf"\caption{{{escaped(table.heading)} ({escaped(table.experiment)})}}\label{{{label}}}"
+        )
         if number:
             lines.append(r"\addtocounter{table}{-1}")
             caption = r"\caption[]{(continued)}"
@@ -63,14 +68,15 @@ def labels(tables: Sequence[Table]) -> list[str]:
 
 def _longtable(table: Table, caption: str, decimal_comma: bool) -> Iterator[str]:
     heading = list(_heading(table))
+    count = len(table.rows) + len(table.footer)
+    room = _HEAD_LINES + (count if count <= _UNBROKEN else 3)
+    yield rf"\par\penalty0 \ifdim\dimexpr\pagegoal-\pagetotal<{room}\baselineskip \newpage\fi"
     yield rf"\begin{{longtable}}{{{''.join('l' if c.left else 'r' for c in table.columns)}}}"
     yield from [rf"{caption} \\", *heading, r"\endfirsthead"]
     yield from [r"\caption[]{(continued)} \\", *heading, r"\endhead", r"\bottomrule", r"\endfoot"]
-    for row in table.rows:
-        yield _line([_cell(cell, decimal_comma) for cell in row])
-    if table.footer:
-        yield r"\midrule"
-    for row in table.footer:
+    for index, row in enumerate([*table.rows, *table.footer]):
+        if index == len(table.rows):
+            yield r"\midrule"
         yield _line([_cell(cell, decimal_comma) for cell in row])
     yield r"\end{longtable}"
 

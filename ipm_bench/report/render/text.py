@@ -12,18 +12,16 @@ GAP = 2
 NOTE_WIDTH = 100
 
 
-def as_text(
-    table: Table, *, decimal_comma: bool = False, width: int | None = None, bold: bool = False
-) -> str:
+def as_text(table: Table, *, decimal_comma: bool = False, width: int, bold: bool = False) -> str:
     """A table cut to ``width``. Without ``bold``, a star marks the best cell."""
     sheet = _Sheet(table, decimal_comma, bold)
-    parts = cut(table, lambda indices: width is None or sheet.width(indices) <= width)
+    parts = cut(table, lambda indices: sheet.width(indices) <= width)
     blocks = ["\n".join(_Sheet(part, decimal_comma, bold).lines()) for part in parts]
     title = printable(table.title)
     notes = [note_text(note, decimal_comma) for note in table.notes]
     if not bold and any(cell.best for row in table.rows for cell in row):
         notes.insert(0, "* The best.")
-    room = min(width or NOTE_WIDTH, NOTE_WIDTH)
+    room = min(width, NOTE_WIDTH)
     wrapped = [
         textwrap.fill(note, room, subsequent_indent="  ", break_on_hyphens=False) for note in notes
     ]
