@@ -1,7 +1,7 @@
 """The linear equations of an LP in standard form, and how well a point meets them."""
 
 from dataclasses import dataclass
-from math import sqrt
+from math import hypot, sqrt
 
 import numpy as np
 
@@ -39,7 +39,7 @@ class Equations:
             np.zeros(problem.rows), np.zeros(problem.bounded), np.zeros(problem.columns)
         )
         self.rhs_norm = norm(problem.b)
-        self.primal_scale = max(1.0, norm(problem.b, problem.u))
+        self.primal_scale = max(1.0, hypot(self.rhs_norm, norm(problem.u)))
         self.dual_scale = max(1.0, norm(problem.c))
         self._A = Operator(problem.A)
 
@@ -62,11 +62,10 @@ class Equations:
             point.mu,
             primal_objective=float(problem.c @ x) + problem.constant,
             dual_objective=float(problem.b @ point.y - problem.u @ v) + problem.constant,
-            primal_error=norm(residuals.primal, residuals.bound) / self.primal_scale,
+            primal_error=hypot(norm(residuals.primal), norm(residuals.bound)) / self.primal_scale,
             dual_error=norm(residuals.dual) / self.dual_scale,
         )
 
 
-def norm(*parts: Vector) -> float:
-    """The 2-norm of the vectors joined."""
-    return sqrt(sum(part @ part for part in parts))
+def norm(vector: Vector) -> float:
+    return sqrt(vector.dot(vector))

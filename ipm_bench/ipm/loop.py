@@ -30,14 +30,14 @@ def run_method(
     equations: Equations,
     method: Method,
     termination: Termination,
-    record: Callable[[int, Iterate, Move | None], None],
+    record: Callable[[Iterate, Move | None], None],
 ) -> Status:
     """Iterate until ``termination``, which keeps the best point, says to stop."""
     problem, newton, accuracy = equations.problem, method.newton, termination.limits.tolerance
     newton.update(np.ones(problem.columns), _STARTING)
     iterate = equations.evaluate(method.start.point(newton))
     iteration, previous_mu = 0, inf
-    record(iteration, iterate, None)
+    record(iterate, None)
     while (status := termination.check(iterate, iteration)) is None:
         iteration += 1
         system = System(equations, newton, iterate, iteration, previous_mu, accuracy)
@@ -46,5 +46,5 @@ def run_method(
             move = refiner.refine(move, system)
         previous_mu = iterate.mu
         iterate = equations.evaluate(recentre_halves(move.destination(), problem.split))
-        record(iteration, iterate, move)
+        record(iterate, move)
     return status

@@ -13,8 +13,8 @@ from ipm_bench.model import Vector
 from ipm_bench.seams import Move, Newton, Point, Progress, Residuals
 
 _RESIDUAL_SHARE = 0.05  # a solve may leave this share of the primal residual
-_REGULARIZATION = 1e-12
-_FLOOR = 0.1
+_FLOOR = 0.1  # or this share of what the final accuracy allows
+_REGULARIZATION = 1e-12  # added to Θ⁻¹, in units of ‖c‖ / ‖x‖
 
 
 class System:
@@ -35,14 +35,9 @@ class System:
         residual = norm(self.residuals.primal)
         self.progress = Progress(iteration, iterate.mu, previous_mu, residual, iterate.gap)
         self.tolerance = max(_RESIDUAL_SHARE * residual, self._harmless(iterate, accuracy))
-        regularization = (
-            _REGULARIZATION
-            * equations.dual_scale
-            / max(1.0, norm(self.point.primal[: self.problem.columns]))
-        )
-        self.theta = _vectors.scaling(
-            self.point.primal, self.point.dual, self.problem.columns, regularization
-        )
+        primal, n = self.point.primal, self.problem.columns
+        regularization = _REGULARIZATION * equations.dual_scale / max(1.0, norm(primal[:n]))
+        self.theta = _vectors.scaling(primal, self.point.dual, n, regularization)
         newton.update(self.theta, self.progress)
 
     def residuals_at(self, point: Point) -> Residuals:

@@ -32,12 +32,12 @@ class Termination:
         self, equations: Equations, limits: Limits, judge: Callable[[Point], float]
     ) -> None:
         self.limits = limits
-        self.best: Point | None = None
         self.reason = ""
         self._judge = judge
         self._scale = max(equations.primal_scale, equations.dual_scale)
         self._constant = equations.problem.constant
-        self._near: list[tuple[float, Point]] = []
+        self._least_error_point: Point | None = None
+        self._least_merit_point: Point | None = None
         self._least_error = self._least_merit = self._last_halved = inf
         self._progress_at = self._iteration = 0
         self._pcx: dict[str, int] = {}
@@ -63,6 +63,13 @@ class Termination:
             return Status.ITERATION_LIMIT
         return Status.TIME_LIMIT if perf_counter() > self.limits.deadline else None
 
+    def best(self) -> Point | None:
+        """The best point so far: by the judge's error if that is good enough, else by merit."""
+        judged, other = self._least_error_point, self._least_merit_point
+        if judged is None or other is None or self._least_error <= ACCEPTED_ERROR:
+            return judged or other
+        return judged if self._least_error < self._judge(other) else other
+
     def counters(self) -> Counters:
         """Where PCx's own test would have stopped; the last iteration if it never held."""
         return {name: self._pcx.get(name, self._iteration) for name in _PCX_TOLERANCES}
@@ -74,17 +81,18 @@ class Termination:
 
     def _remember(self, iterate: Iterate, merit: float) -> None:
         if merit < self._least_merit:
-            self._least_merit = merit
-            if self._least_error == inf:
-                self.best = iterate.point
-        if merit < self._last_halved / 2:
+            self._least_merit, self._least_merit_point = merit, iterate.point
+        if halved := merit < self._last_halved / 2:
             self._last_halved, self._progress_at = merit, self._iteration
-        if iterate.gap <= ACCEPTED_ERROR and max(iterate.primal_error, iterate.dual_error) <= _NEAR:
+        near = max(iterate.primal_error, iterate.dual_error) <= _NEAR
+        # Judging takes a postsolve, so it waits until the iterate can end the solve or has slowed.
+        gap_to_judge = self.limits.tolerance if halved else ACCEPTED_ERROR
+        if near and iterate.gap <= gap_to_judge:
             error = max(self._judge(iterate.point), iterate.gap)
             if error < self._least_error / 2:
                 self._progress_at = self._iteration
             if error < self._least_error:
-                self.best, self._least_error = iterate.point, error
+                self._least_error, self._least_error_point = error, iterate.point
 
     def _count_as_pcx(self, iterate: Iterate) -> None:
         if max(iterate.primal_error, iterate.dual_error) < _PCX_FEASIBLE:

@@ -11,14 +11,19 @@ cdef class Operator:
 
     cdef const int[::1] column_start, rows, row_start, columns
     cdef const double[::1] by_columns, by_rows
+    cdef double[::1] work
 
     def __init__(self, A):
         self.column_start, self.rows, self.by_columns = A.indptr, A.indices, A.data
+        self.work = np.empty(A.shape[1])
         A = A.tocsr()
         self.row_start, self.columns, self.by_rows = A.indptr, A.indices, A.data
 
     def residual(self, const double[::1] b, const double[::1] x):
         """b − Ax. Entries of x past A's columns are not read."""
+        return self.subtract(b, x)
+
+    cdef subtract(self, const double[::1] b, const double[::1] x):
         cdef int m = self.row_start.shape[0] - 1, i, p
         cdef const int[::1] start = self.row_start, columns = self.columns
         cdef const double[::1] data = self.by_rows
@@ -35,6 +40,15 @@ cdef class Operator:
                     even += data[start[i + 1] - 1] * x[columns[start[i + 1] - 1]]
                 out[i] = b[i] - (even + odd)
         return result
+
+    def shifted_residual(self, const double[::1] r, const double[::1] theta, const double[::1] g):
+        """r + AΘg."""
+        cdef double[::1] x = self.work
+        cdef int j
+        with nogil:
+            for j in range(x.shape[0]):
+                x[j] = -theta[j] * g[j]
+        return self.subtract(r, x)
 
     def weighted_transpose(
         self, const double[::1] theta, const double[::1] y, const double[::1] g=None

@@ -93,6 +93,12 @@ class LinearProgram:
     def column_name(self, j: int) -> str:
         return f"C{j + 1}" if self.column_names is None else self.column_names[j]
 
+    def has_crossed_bounds(self) -> bool:
+        """Whether some row's or column's own bounds admit no value."""
+        lower = np.concatenate([self.row_lower, self.lower])
+        upper = np.concatenate([self.row_upper, self.upper])
+        return bool(((lower > upper) | (lower == np.inf) | (upper == -np.inf)).any())
+
     def minimization(self) -> Self:
         """The same LP as a minimisation: a maximised objective changes its sign."""
         if not self.maximize:

@@ -1,7 +1,7 @@
 """The Newton system by a complete Cholesky factorisation."""
 
 from importlib.util import find_spec
-from math import sqrt
+from math import inf
 from typing import Literal
 
 import numpy as np
@@ -9,19 +9,27 @@ from pydantic import Field, field_validator
 
 from ipm_bench.linalg.cholesky import Cholesky, SupernodalCholesky
 from ipm_bench.linalg.cholmod import Cholmod
-from ipm_bench.linalg.dense_columns import pcx_dense_columns
+from ipm_bench.linalg.dense_columns import costly_columns, pcx_dense_columns
 from ipm_bench.linalg.normal import NormalPattern
-from ipm_bench.linalg.ordering import Ordering, order_pattern
+from ipm_bench.linalg.ordering import Ordering, improve_order, order_pattern
 from ipm_bench.linalg.products import Operator
 from ipm_bench.linalg.symbolic import Analysis
-from ipm_bench.model import StandardForm, Vector
+from ipm_bench.model import Indices, StandardForm, Vector
+from ipm_bench.newton.refinement import Refinement
 from ipm_bench.seams import Counters, NewtonFailure, Options, Part, Progress, Step, Work, register
 
 # Shares of a row's diagonal entry in AΘAᵀ.
 _DEPENDENT = 1e-11  # with Θ = I, a smaller pivot means that the row depends on earlier ones
 _ROUND_OFF = 1e-16  # a smaller pivot has no correct digit
-_SHIFT = 0.0
+_SHIFT = 1e-15  # added, so that few pivots are lost to round-off
 _BORDERED_SHIFT = 1e-12  # without its dense columns the matrix may be singular
+
+# The ceiling on Θ.
+_MISS = 10.0  # a solve that is this many times over its tolerance lowers it
+_CUT = 100.0  # by this factor
+_TRIES = 4  # at most so often in an iteration
+_GAIN = 5.0  # and it stays down if the residual falls by this factor
+_RECOVERY = 3.0  # it rises by this factor in each iteration, and as μ falls
 
 
 class DirectOptions(Options):
@@ -31,8 +39,8 @@ class DirectOptions(Options):
     ordering: Ordering = Field(
         "best", description="Minimum degree, minimum fill, METIS, or the one of fewest flops."
     )
-    dense_columns: Literal["pcx", "none"] = Field(
-        "pcx", description="The rule for keeping columns out of AΘAᵀ."
+    dense_columns: Literal["pcx", "flops", "none"] = Field(
+        "pcx", description="Keep columns out of AΘAᵀ by PCx's rule, where it saves flops, or never."
     )
     refinement: int = Field(
         10, ge=0, description="Most conjugate gradient steps spent on improving one solve."
@@ -50,9 +58,24 @@ def analyse_problem(
     problem: StandardForm, options: DirectOptions
 ) -> tuple[NormalPattern, Analysis]:
     """Set the dense columns aside and order the rest. Nothing is factorised."""
-    dense = pcx_dense_columns(problem.A) if options.dense_columns == "pcx" else None
-    pattern = NormalPattern(problem.A, dense)
-    return pattern, order_pattern(pattern, options.ordering)
+    pattern, analysis = first_analysis(problem, options)
+    return pattern, improve_order(pattern, analysis) if options.ordering == "best" else analysis
+
+
+def first_analysis(problem: StandardForm, options: DirectOptions) -> tuple[NormalPattern, Analysis]:
+    """The same, but with only the quickest ordering where the best is asked for."""
+    A, method = problem.A, "amf" if options.ordering == "best" else options.ordering
+    rule = {"pcx": pcx_dense_columns, "flops": costly_columns}.get(options.dense_columns)
+    pattern = NormalPattern(A, rule(A) if rule else None)
+    analysis = order_pattern(pattern, method)
+    if options.dense_columns == "flops" and len(pattern.dense):
+        # A border must halve the flops, since its solves need more refinement.
+        longest = float(np.diff(A.indptr).max())
+        if 2 * analysis.flops > longest**3 / 3:
+            whole = NormalPattern(A)
+            if (other := order_pattern(whole, method)).flops < 2 * analysis.flops:
+                return whole, other
+    return pattern, analysis
 
 
 @register("newton", "direct")
@@ -60,6 +83,8 @@ class Direct(Part):
     """A complete Cholesky factor of AΘAᵀ, with iterative refinement.
 
     The factorisation for Θ = I shows which rows are dependent, and they stay out from then on.
+    When refinement fails, the range of Θ is too wide for the arithmetic. Θ then gets a ceiling,
+    (Θ⁻¹ + I / ceiling)⁻¹: a proximal term, which shortens steps but moves no optimum.
     """
 
     Options = DirectOptions
@@ -74,47 +99,48 @@ class Direct(Part):
         self.pattern, self.analysis = analysed or analyse_problem(problem, options)
         backend = Cholmod if options.backend == "cholmod" else SupernodalCholesky
         self._cholesky: Cholesky = backend(self.pattern, self.analysis)
-        self._A = Operator(problem.A)
-        self._theta = np.ones(problem.columns)
-        self._zero = np.zeros(problem.rows)
+        self._refinement = Refinement(Operator(problem.A), self._cholesky.solve, options.refinement)
+        self._work = Work(
+            update=self.analysis.flops + 2 * self.pattern.products,
+            solve=4.0 * self.analysis.nonzeros + 6.0 * problem.A.nnz,
+        )
+        self._squares = None if self.pattern.border is None else self.pattern.border**2
+        self._wanted = self._theta = np.ones(problem.columns)
+        self._ceiling, self._mu, self._tries = inf, 1.0, 0
         self._dependent = np.empty(0, np.intp)
-        self._factorizations = self._refinements = self._replaced = 0
+        self._factorizations = self._replaced = 0
+
+    @property
+    def dependent_rows(self) -> Indices:
+        return self._cholesky.matrix.order[self._dependent]
 
     def update(self, theta: Vector, progress: Progress) -> None:
-        self._theta = theta
-        matrix = self._cholesky.matrix
-        values = matrix.form(theta)
-        diagonal = np.abs(values[matrix.diagonal])
-        first = progress.iteration == 0 and self.pattern.border is None
-        tiny = (_DEPENDENT if first else _ROUND_OFF) * diagonal
-        tiny[self._dependent] = np.inf
-        if self.pattern.border is not None:
-            self._shift_bordered(values, theta)
-        elif _SHIFT and not first:
-            values[matrix.diagonal] += _SHIFT * diagonal
-        try:
-            replaced = np.flatnonzero(self._cholesky.factor(values, tiny))
-        except ArithmeticError as error:
-            raise NewtonFailure(str(error)) from error
-        if first:
-            self._dependent = replaced
-        self._replaced = len(replaced) - len(self._dependent)
-        self._factorizations += 1
+        self._ceiling *= _RECOVERY * self._mu / progress.mu
+        self._wanted, self._mu = theta, progress.mu
+        self._tries = _TRIES if progress.iteration and self.options.refinement else 0
+        self._factor(find_dependent=progress.iteration == 0 and self._squares is None)
 
     def solve(self, r: Vector, g: Vector, tolerance: float) -> Step:
-        A, theta = self._A, self._theta
-        dy = self._cholesky.solve(A.residual(r, -theta * g))
-        return self._refined(Step(A.weighted_transpose(theta, dy, g), dy), r, tolerance)
+        step, error = self._refinement.solve(self._theta, r, g, tolerance)
+        kept = self._ceiling
+        while error > _MISS * tolerance and self._tries:
+            self._tries -= 1
+            self._ceiling = float(self._theta.max()) / _CUT
+            self._factor()
+            other, other_error = self._refinement.solve(self._theta, r, g, tolerance)
+            if _GAIN * other_error < error:
+                step, error, kept = other, other_error, self._ceiling
+        if self._ceiling != kept:
+            self._ceiling = kept
+            self._factor()
+        return step
 
     def solve_normal(self, block: Vector) -> Vector:
         """(AΘAᵀ)⁻¹ block, for a vector or the columns of a matrix, without refinement."""
         return self._cholesky.solve(block)
 
     def work(self) -> Work:
-        return Work(
-            update=self.analysis.flops + 2 * self.pattern.products,
-            solve=4.0 * self.analysis.nonzeros + 6.0 * self.problem.A.nnz,
-        )
+        return self._work
 
     def counters(self) -> Counters:
         return {
@@ -123,48 +149,32 @@ class Direct(Part):
             "factor_flops": self.analysis.flops,
             "ordering": self.analysis.method,
             "factorizations": self._factorizations,
-            "refinements": self._refinements,
+            "refinements": self._refinement.steps,
             "dense_columns": len(self.pattern.dense),
             "dependent_rows": len(self._dependent),
         }
 
     def log_columns(self) -> Counters:
-        return {"tiny_pivots": self._replaced}
+        ceiling = self._ceiling if self._ceiling < inf else None
+        return {"tiny_pivots": self._replaced, "theta_ceiling": ceiling}
 
-    def _shift_bordered(self, values: Vector, theta: Vector) -> None:
-        matrix, pattern = self._cholesky.matrix, self.pattern
-        assert pattern.border is not None
-        slots = matrix.diagonal[matrix.position[: pattern.rows]]
-        values[slots] += _BORDERED_SHIFT * (
-            values[slots] + pattern.border**2 @ theta[pattern.dense]
-        )
-
-    def _refined(self, step: Step, r: Vector, tolerance: float) -> Step:
-        """Reduce r − A dx by conjugate gradients, with the factor as preconditioner.
-
-        dx is corrected in place of being recomputed from dy: Θ would magnify the round-off in
-        Aᵀdy − g, and that error would come back at every step.
-        """
-        A, theta = self._A, self._theta
-        residual = A.residual(r, step.dx)
-        best, least = step, sqrt(residual @ residual)
-        search, previous, misses = self._zero, np.inf, 0
-        for _ in range(self.options.refinement):
-            if least <= tolerance or misses == 3:
-                break
-            preconditioned = self._cholesky.solve(residual)
-            energy = residual @ preconditioned
-            search = preconditioned + (energy / previous) * search
-            dx = A.weighted_transpose(theta, search)
-            curvature = dx @ (dx / theta)
-            if not (energy > 0 and curvature > 0):
-                break
-            length, previous = energy / curvature, energy
-            step = Step(step.dx + length * dx, step.dy + length * search)
-            residual = A.residual(r, step.dx)
-            norm = sqrt(residual @ residual)
-            misses = 0 if norm < 0.5 * least else misses + 1
-            if norm < least:
-                best, least = step, norm
-            self._refinements += 1
-        return best
+    def _factor(self, find_dependent: bool = False) -> None:
+        theta, matrix = self._wanted, self._cholesky.matrix
+        self._theta = theta = theta if self._ceiling == inf else theta / (1 + theta / self._ceiling)
+        values = matrix.form(theta)
+        diagonal = values[matrix.diagonal]
+        tiny = (_DEPENDENT if find_dependent else _ROUND_OFF) * np.abs(diagonal)
+        tiny[self._dependent] = inf
+        if self._squares is not None:
+            rows = matrix.position[: self.pattern.rows]
+            whole = diagonal[rows] + self._squares @ theta[self.pattern.dense]
+            diagonal[rows] += _BORDERED_SHIFT * whole
+        values[matrix.diagonal] = (1 + _SHIFT) * diagonal
+        try:
+            replaced = self._cholesky.factor(values, tiny).nonzero()[0]
+        except ArithmeticError as error:
+            raise NewtonFailure(str(error)) from error
+        if find_dependent:
+            self._dependent = replaced
+        self._replaced = max(len(replaced) - len(self._dependent), 0)
+        self._factorizations += 1

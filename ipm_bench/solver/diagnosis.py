@@ -9,13 +9,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.sparse import csc_array, hstack
 
-from ipm_bench.model import ACCEPTED_ERROR, LinearProgram, Solution, Status, Vector, measure
+from ipm_bench.model import LinearProgram, Solution, Status, Vector, measure
 from ipm_bench.model.certificates import CERTIFICATE_ERROR, farkas_error, ray_error
-from ipm_bench.solver.attempt import attempt
+from ipm_bench.solver.attempt import Judge, attempt
 from ipm_bench.solver.clock import Clock
+from ipm_bench.solver.log import Log
 from ipm_bench.solver.variant import Variant
 
 _TOLERANCE = 1e-10  # tighter than usual, since an LP may be only just infeasible
+_FEASIBLE = 1e-8  # the relative violation that the point of an unbounded LP may have
 _NEGLIGIBLE = (0.0, 1e-12, 1e-9, 1e-6)  # shares of a certificate's largest entry, tried as zero
 
 
@@ -31,23 +33,26 @@ class Diagnosis:
 
 
 def diagnose(lp: LinearProgram, variant: Variant, clock: Clock) -> Diagnosis:
-    variant = replace(variant, options=variant.options.model_copy(update={"tolerance": _TOLERANCE}))
-    search = _Search(lp)
-    first = attempt(elastic(lp), variant, Clock(clock.remaining()), search.judge_elastic)
-    if search.farkas_error <= CERTIFICATE_ERROR or search.violation > ACCEPTED_ERROR:
-        search.look_at_elastic(first.solution)
-    if search.farkas_error <= CERTIFICATE_ERROR:
-        return Diagnosis(Status.INFEASIBLE, first.iterations, farkas=search.farkas)
-    if search.violation > ACCEPTED_ERROR:
-        return Diagnosis(None, first.iterations)
+    options = variant.options.model_copy(update={"tolerance": _TOLERANCE})
+    search, iterations = _Search(lp), 0
 
-    second = attempt(recession(lp), variant, Clock(clock.remaining()), search.judge_recession)
-    if second.solution is not None:
-        search.judge_recession(second.solution)
-    iterations = first.iterations + second.iterations
+    def look(auxiliary: LinearProgram, judge: Judge) -> int:
+        log = Log()
+        found = attempt(
+            auxiliary, replace(variant, options=options), Clock(clock.remaining()), log, judge
+        )
+        if found.solution is not None:
+            judge(found.solution)
+        return log.iterations
+
+    iterations += look(elastic(lp), search.judge_elastic)
+    if search.farkas_error <= CERTIFICATE_ERROR:
+        return Diagnosis(Status.INFEASIBLE, iterations, farkas=search.farkas)
+    if search.violation <= _FEASIBLE:
+        iterations += look(recession(lp), search.judge_recession)
     if search.ray_error <= CERTIFICATE_ERROR:
         return Diagnosis(Status.UNBOUNDED, iterations, ray=search.ray, feasible_point=search.point)
-    return Diagnosis(None, iterations, feasible_point=search.point)
+    return Diagnosis(None, iterations)
 
 
 def elastic(lp: LinearProgram) -> LinearProgram:
@@ -89,9 +94,7 @@ class _Search:
         self.ray: Vector | None = None
         self.point: Vector | None = None
 
-    def look_at_elastic(self, solution: Solution | None) -> None:
-        if solution is None:
-            return
+    def judge_elastic(self, solution: Solution) -> float:
         lp = self.lp
         x = np.clip(solution.x[: lp.columns], lp.lower, lp.upper)
         violation = measure(lp, Solution(x, np.zeros(lp.rows))).primal_residual
@@ -101,9 +104,6 @@ class _Search:
         for y in _cleaned(np.where(allowed, solution.y, 0.0)):
             if (error := farkas_error(lp, y)) < self.farkas_error:
                 self.farkas, self.farkas_error = y, error
-
-    def judge_elastic(self, solution: Solution) -> float:
-        self.look_at_elastic(solution)
         return min(self.farkas_error, self.violation)
 
     def judge_recession(self, solution: Solution) -> float:

@@ -1,20 +1,33 @@
 """From an LP to a checked answer."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import asdict, replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from ipm_bench.linalg.threads import using_threads
 from ipm_bench.model import ACCEPTED_ERROR, InputError, LinearProgram, Solution, Status, measure
-from ipm_bench.presolve.standard_form import standard_size
 from ipm_bench.seams import Counters
-from ipm_bench.solver.attempt import Attempt, attempt
+from ipm_bench.solver.attempt import attempt
 from ipm_bench.solver.clock import Clock
 from ipm_bench.solver.diagnosis import diagnose
+from ipm_bench.solver.log import Log
+from ipm_bench.solver.outcome import checked, error_of, with_diagnosis
+from ipm_bench.solver.remote_bounds import without_remote_bounds
 from ipm_bench.solver.result import Result
 from ipm_bench.solver.variant import Variant, preset, resolve_variant
+
+# What the option `rescue` tries, in turn. Each differs from the others in its round-off.
+_RESCUES: tuple[dict[str, Any], ...] = (
+    {"presolve": "pcx", "dualize": "never", "newton": {"name": "direct", "dense_columns": "pcx"}},
+    {
+        "presolve": "strong",
+        "dualize": "always",
+        "newton": {"name": "direct", "dense_columns": "flops"},
+    },
+    {"presolve": "none", "dualize": "never", "scaling": "equilibrate", "newton": "direct"},
+)
 
 
 def solve(
@@ -39,75 +52,67 @@ def solve(
     base = preset(variant) if isinstance(variant, str) else variant
     chosen = resolve_variant(base.name, options, base=base)
     with using_threads(threads), np.errstate(all="ignore"):
-        clock = Clock(time_limit)
-        found = attempt(lp, chosen, clock, lambda point: measure(lp, point).error, on_iteration)
-        result = _checked(lp, found)
-        if result.status not in (Status.OPTIMAL, Status.TIME_LIMIT):
-            with clock.phase("certificate"):
-                result = _diagnosed(lp, result, chosen, clock)
-        return replace(result, seconds=clock.elapsed(), phase_seconds=clock.phase_seconds())
+        solver = _Solver(chosen, Clock(time_limit), Log(on_iteration))
+        result = solver.answer(lp)
+        return replace(
+            result,
+            iterations=solver.log.iterations,
+            log=solver.log.lines,
+            stats={**result.stats, "attempts": solver.attempts},
+            seconds=solver.clock.elapsed(),
+            phase_seconds=solver.clock.phase_seconds(),
+        )
 
 
-def _checked(lp: LinearProgram, found: Attempt) -> Result:
-    """Only the check on the original LP makes a result optimal."""
-    rows, columns = standard_size(lp)
-    problem, solution = found.problem, found.solution
-    result = Result(
-        status=found.status,
-        message=found.message,
-        iterations=found.iterations,
-        presolved_rows=problem and problem.rows,
-        presolved_columns=problem and problem.columns,
-        stats={
-            "standard_rows": rows,
-            "standard_columns": columns,
-            "presolved_nonzeros": problem and int(problem.A.nnz),
-            "pcx_iterations": 0,
-            "pcx_iterations_strict": 0,
-            **found.stats,
-        },
-        log=found.log,
-    )
-    if solution is None:
+@dataclass
+class _Solver:
+    """The attempts at one LP. They share a clock, a log and the limit on iterations."""
+
+    variant: Variant
+    clock: Clock
+    log: Log
+    attempts: int = 0
+
+    def answer(self, lp: LinearProgram) -> Result:
+        """Try first without the remote bounds: an optimum that keeps them is the LP's own."""
+        if (relaxed := without_remote_bounds(lp)) is not None:
+            result = self._settle(relaxed)
+            if result.status is Status.INFEASIBLE:
+                return result
+            if result.x is not None and result.y is not None:
+                measures = measure(lp, Solution(result.x, result.y))
+                stopped = result.status in (Status.TIME_LIMIT, Status.ITERATION_LIMIT)
+                if stopped or (
+                    result.status is Status.OPTIMAL and measures.error <= ACCEPTED_ERROR
+                ):
+                    return replace(result, **vars(measures))
+        return self._settle(lp)
+
+    def _settle(self, lp: LinearProgram) -> Result:
+        result = self._try(lp, self.variant)
+        if result.status in (Status.OPTIMAL, Status.TIME_LIMIT, Status.ITERATION_LIMIT):
+            return result
+        if result.status is Status.INFEASIBLE and lp.has_crossed_bounds():
+            return result  # presolve has named them, and row multipliers cannot show them
+        with self.clock.phase("certificate"):
+            result = with_diagnosis(lp, result, diagnose(lp, self.variant, self.clock))
+        if self.variant.options.rescue:
+            result = self._rescued(lp, result)
+        if not result.status.definite and self.clock.remaining() < 0:
+            return replace(result, status=Status.TIME_LIMIT)
         return result
-    measures = measure(lp, solution)
-    result = replace(
-        result, x=solution.x, y=solution.y, z=lp.c - solution.y @ lp.A, **asdict(measures)
-    )
-    if found.status in (Status.OPTIMAL, Status.STALLED) and measures.error <= ACCEPTED_ERROR:
-        return replace(result, status=Status.OPTIMAL, message="")
-    if found.status is Status.OPTIMAL or (found.status is Status.STALLED and measures.error < 1e-3):
-        return replace(result, status=Status.INACCURATE)
-    return result
 
+    def _rescued(self, lp: LinearProgram, best: Result) -> Result:
+        for changes in _RESCUES:
+            spent = self.log.iterations >= self.variant.options.max_iterations
+            if best.status.definite or spent or self.clock.remaining() < 0:
+                break
+            result = self._try(lp, resolve_variant("rescue", changes, base=self.variant))
+            if result.status is Status.OPTIMAL or error_of(result) < error_of(best):
+                best = replace(result, message=f"after a stall, started again with {changes}")
+        return best
 
-def _diagnosed(lp: LinearProgram, result: Result, variant: Variant, clock: Clock) -> Result:
-    """Look for a proof that there is no optimum."""
-    if result.status is Status.ITERATION_LIMIT:
-        return result
-    if (lp.lower > lp.upper).any() or (lp.row_lower > lp.row_upper).any():
-        return result  # crossed bounds, which presolve has named: multipliers cannot show them
-    diagnosis = diagnose(lp, variant, clock)
-    stats = {**result.stats, "certificate_iterations": diagnosis.iterations}
-    if diagnosis.status is None:
-        status = Status.STALLED if result.status is Status.UNBOUNDED else result.status
-        out_of_time = clock.remaining() < 0 and not status.definite
-        return replace(result, status=Status.TIME_LIMIT if out_of_time else status, stats=stats)
-    x = diagnosis.feasible_point
-    return replace(
-        result,
-        status=diagnosis.status,
-        message=result.message if result.status is diagnosis.status else "",
-        objective=None,
-        primal_residual=(
-            None if x is None else measure(lp, Solution(x, np.zeros(lp.rows))).primal_residual
-        ),
-        dual_residual=None,
-        gap=None,
-        x=x,
-        y=None,
-        z=None,
-        farkas=diagnosis.farkas,
-        ray=diagnosis.ray,
-        stats=stats,
-    )
+    def _try(self, lp: LinearProgram, variant: Variant) -> Result:
+        self.attempts += 1
+        found = attempt(lp, variant, self.clock, self.log, lambda point: measure(lp, point).error)
+        return checked(lp, found)

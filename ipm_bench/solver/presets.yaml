@@ -26,4 +26,7 @@ p_continued:
 auto:
   description: the fastest and most robust settings
   presolve: strong
+  dualize: auto
+  rescue: true
+  newton: {name: direct, dense_columns: flops}
   refiners: [gondzio]

@@ -23,11 +23,17 @@ class SolverOptions(Options):
     presolve: Literal["none", "pcx", "strong"] = Field(
         "pcx", description="No reductions, those of PCx, or all that we have."
     )
+    dualize: Literal["never", "auto", "always"] = Field(
+        "never", description="Solve the dual; with auto, where it has far fewer rows."
+    )
     scaling: Scaling = Field("curtis_reid", description="How rows and columns are scaled.")
     tolerance: float = Field(
         1e-8, gt=0, le=ACCEPTED_ERROR, description="The relative residuals and gap to aim for."
     )
     max_iterations: int = Field(300, ge=0, description="The limit on iterations.")
+    rescue: bool = Field(
+        False, description="After a stall, start again with other settings, and record that."
+    )
 
 
 _KEYS = ("description", "start", "newton", "refiners", *SolverOptions.model_fields)

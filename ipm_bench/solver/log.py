@@ -1,0 +1,55 @@
+"""The iteration log."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+
+from ipm_bench.ipm.equations import Iterate
+from ipm_bench.seams import Counters, Move
+
+
+@dataclass
+class Log:
+    """One line for the starting point and one an iteration, counted on through later attempts."""
+
+    listener: Callable[[Counters], None] | None = None
+    lines: list[Counters] = field(default_factory=list)
+
+    @property
+    def iterations(self) -> int:
+        return max(len(self.lines) - 1, 0)
+
+    def add(
+        self,
+        iterate: Iterate,
+        move: Move | None,
+        seconds: float,
+        parts: Sequence[Counters],
+        *,
+        sense: float,
+        dualized: bool,
+    ) -> None:
+        """Objectives are in the LP's own sense; residuals are those of the scaled standard form."""
+        if move is None and self.lines:
+            return
+        objectives = (iterate.primal_objective, iterate.dual_objective)
+        errors = (iterate.primal_error, iterate.dual_error)
+        steps = (move.primal_step, move.dual_step) if move else (None, None)
+        primal, dual, sign = (1, 0, -sense) if dualized else (0, 1, sense)
+        line: dict[str, int | float | str | None] = {
+            "iteration": len(self.lines),
+            "primal_objective": sign * objectives[primal],
+            "dual_objective": sign * objectives[dual],
+            "primal_residual": errors[primal],
+            "dual_residual": errors[dual],
+            "mu": iterate.mu,
+            "step_primal": steps[primal],
+            "step_dual": steps[dual],
+            "seconds": seconds,
+        }
+        for columns in parts:
+            line.update(columns)
+        if self.lines and line.keys() != self.lines[0].keys():
+            line = {key: line.get(key) for key in self.lines[0]}
+        self.lines.append(line)
+        if self.listener is not None:
+            self.listener(line)

@@ -1,0 +1,62 @@
+"""From an LP to the scaled standard form that the method solves, and the way back."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ipm_bench.model import LinearProgram, Solution, StandardForm
+from ipm_bench.presolve import Presolved, dualize
+from ipm_bench.presolve.scaling import Scaled, scale
+from ipm_bench.presolve.standard_form import Standardized, standardize
+from ipm_bench.seams import Point
+from ipm_bench.solver.variant import SolverOptions
+
+_FEW_ROWS = 100  # with fewer, forming the dual takes longer than it saves
+
+
+@dataclass(frozen=True, eq=False)
+class Transformation:
+    sense: float
+    """−1 if the LP maximises."""
+    presolved: Presolved
+    dual: Presolved | None
+    standard: Standardized
+    scaled: Scaled
+
+    @property
+    def problem(self) -> StandardForm:
+        return self.scaled.problem
+
+    def restore(self, point: Point) -> Solution:
+        """The solution of the original LP that ``point`` stands for."""
+        inner = Solution(point.primal[: self.problem.columns], point.y)
+        solution = self.standard.restore(self.scaled.restore(inner))
+        if self.dual is not None:
+            solution = self.dual.postsolve(solution)
+        solution = self.presolved.postsolve(solution)
+        return Solution(solution.x, self.sense * solution.y)
+
+
+def transform(lp: LinearProgram, presolved: Presolved, options: SolverOptions) -> Transformation:
+    reduced, dual = presolved.lp, None
+    if options.dualize == "always":
+        dual = dualize(reduced)
+    elif options.dualize == "auto" and dual_looks_cheaper(reduced):
+        candidate = dualize(reduced)
+        dual = candidate if 2 * candidate.lp.rows < reduced.rows else None
+    standard = standardize(reduced if dual is None else dual.lp)
+    scaled = scale(standard.problem, options.scaling)
+    return Transformation(-1.0 if lp.maximize else 1.0, presolved, dual, standard, scaled)
+
+
+def dual_looks_cheaper(lp: LinearProgram) -> bool:
+    """Whether the dual has under half the rows, and normal equations that are quicker to form.
+
+    A row's first singleton column becomes a bound of the dual, and other columns become rows.
+    """
+    lengths = np.diff(lp.A.indptr)
+    linking = lengths > 1
+    if lp.rows < _FEW_ROWS or 2 * max(np.count_nonzero(linking), lp.columns - lp.rows) >= lp.rows:
+        return False
+    in_row = np.bincount(lp.A.indices[np.repeat(linking, lengths)]).astype(np.float64)
+    return bool(in_row @ in_row < np.square(lengths, dtype=np.float64).sum())
