@@ -1,8 +1,9 @@
+from ipm_bench.formats._names import Names
 from ipm_bench.formats.deck import Entries
 
 class Scanner:
-    rows: dict[str, int]
-    columns: dict[str, int]
+    rows: Names
+    columns: Names
     sets: dict[str, dict[str, int]]
     row_types: bytearray
     marked_columns: list[int]

@@ -5,6 +5,7 @@ from cpython.unicode cimport PyUnicode_DecodeUTF8
 from libc.math cimport INFINITY
 
 from ipm_bench.formats._entry cimport Entry
+from ipm_bench.formats._names cimport Names
 
 import numpy as np
 
@@ -42,7 +43,8 @@ cdef inline bint is_digit(unsigned char c) noexcept nogil:
 cdef class Scanner:
     """Reads data lines into names and entries, and hands every other line to its caller."""
 
-    cdef readonly dict rows, columns, sets
+    cdef readonly Names rows, columns
+    cdef readonly dict sets
     cdef readonly bytearray row_types
     cdef readonly list marked_columns
     cdef readonly long long line
@@ -58,7 +60,7 @@ cdef class Scanner:
 
     def __init__(self, bint fixed):
         self.fixed = fixed
-        self.rows, self.columns = {}, {}
+        self.rows, self.columns = Names(), Names()
         self.sets = {"RHS": {}, "RANGES": {}, "BOUNDS": {}}
         self.row_types, self.marked_columns = bytearray(), []
         self.feed(b"")
@@ -225,19 +227,18 @@ cdef class Scanner:
             self.fail(f"unknown row type {quoted(self.word(0))}; expected N, E, L or G")
         if self.fields != 2:
             self.fail("a line of ROWS holds a type and one name")
-        name = self.word(1)
-        if self.rows.setdefault(name, len(self.row_types)) != len(self.row_types):
-            self.fail(f"duplicate row: {quoted(name)} is declared twice")
+        if self.declare(self.rows, 1) != len(self.row_types):
+            self.fail(f"duplicate row: {quoted(self.word(1))} is declared twice")
         self.row_types.append(ord(kind))
         return 0
 
     cdef int read_column(self) except -1:
-        cdef Py_ssize_t known = len(self.columns)
+        cdef Py_ssize_t known = len(self.columns.names)
         if self.fields >= 3 and self.is_marker():
             return self.read_marker()
         if self.fixed and self.owner >= 0 and self.starts[0] - self.line_start >= THIRD_FIELD:
             return self.read_pairs(0)  # an empty name repeats the one above
-        self.owner = self.columns.setdefault(self.word(0), known)
+        self.owner = self.declare(self.columns, 0)
         if self.marked and self.owner == known:
             self.marked_columns.append(known)
         return self.read_pairs(1)
@@ -255,12 +256,12 @@ cdef class Scanner:
         return 0
 
     cdef int read_pairs(self, int first) except -1:
-        cdef int k
+        cdef int k, row
         if self.fields - first > 4:
             self.fail("too many fields: a line holds at most two pairs of a row and a value")
         for k in range(first, self.fields, 2):
-            row = self.rows.get(self.word(k))
-            if row is None:
+            row = self.find(self.rows, k)
+            if row < 0:
                 self.fail(f"unknown row {quoted(self.word(k))}: ROWS does not declare it")
             if k + 1 == self.fields:
                 self.fail(f"row {quoted(self.word(k))} has no value")
@@ -268,7 +269,7 @@ cdef class Scanner:
         return 0
 
     cdef int read_bound(self, bint commented) except -1:
-        cdef int k
+        cdef int k, column
         kind = self.word(0).upper()
         if kind in ("SC", "SI"):
             self.fail(f"a bound of type {kind} makes a column semi-continuous: this is not an LP")
@@ -279,8 +280,8 @@ cdef class Scanner:
         if not 2 <= self.fields <= 4:
             self.fail("a line of BOUNDS holds a type, a set, a column and a value")
         k = self.bounded_field(kind in VALUELESS)
-        column = self.columns.get(self.word(k))
-        if column is None:
+        column = self.find(self.columns, k)
+        if column < 0:
             self.fail(f"unknown column {quoted(self.word(k))}: COLUMNS does not declare it")
         if k + 1 == self.fields and kind not in VALUELESS:
             self.fail(f"the {kind} bound of column {quoted(self.word(k))} has no value")
@@ -339,6 +340,12 @@ cdef class Scanner:
         if not -INFINITY <= value <= INFINITY:
             self.fail(f"{quoted(word)} is not a number")
         return value
+
+    cdef inline int find(self, Names names, int k) except -2:
+        return names.find(<const char*>&self.text[self.starts[k]], self.ends[k] - self.starts[k])
+
+    cdef inline int declare(self, Names names, int k) except -1:
+        return names.add(<const char*>&self.text[self.starts[k]], self.ends[k] - self.starts[k])
 
     cdef inline str word(self, int k):
         return self.decode(self.starts[k], self.ends[k])

@@ -6,7 +6,7 @@ from ipm_bench.formats._emps import Decoder
 from ipm_bench.formats.deck import Deck
 from ipm_bench.formats.text import LineError, quoted
 
-_HEADER = re.compile(rb"^NAME.*\n *((?:\d{1,18} +){7}\d{1,18}) *\n", re.MULTILINE)
+_HEADER = re.compile(rb"^NAME.*\n *((?:\d{1,18} +){7}\d{1,18})[ \t]*\n", re.MULTILINE)
 _SECOND_COUNTS = re.compile(rb" *((?:\d{1,18} +){2}\d{1,18}) *\n")
 
 
@@ -17,6 +17,17 @@ def is_emps(start: bytes) -> bool:
 
 def read_emps(text: bytes) -> Deck:
     """Decode the first problem in ``text``, verifying every checksum."""
+    try:
+        return _decode(text)
+    except LineError as as_written:
+        # Blanks at the ends of lines count in the checksums, but an editor may have added them.
+        try:
+            return _decode(b"\n".join(line.rstrip(b" \t") for line in text.split(b"\n")))
+        except LineError as trimmed:
+            raise (trimmed if trimmed.line > as_written.line else as_written) from None
+
+
+def _decode(text: bytes) -> Deck:
     header = _HEADER.search(text)
     assert header is not None
     line = text.count(b"\n", 0, header.end()) + 1

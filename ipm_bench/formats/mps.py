@@ -7,7 +7,7 @@ from typing import NoReturn, Self
 import numpy as np
 
 from ipm_bench.formats._mps import Scanner
-from ipm_bench.formats.deck import ENTRY, Deck
+from ipm_bench.formats.deck import ENTRY, Deck, Entries
 from ipm_bench.formats.text import LineError, quoted
 from ipm_bench.model import InputError
 
@@ -47,7 +47,7 @@ def read_mps(blocks: Iterable[bytes], again: Iterable[bytes], *, maximize: bool)
 class _Reader:
     def __init__(self, *, fixed: bool) -> None:
         self.scanner = Scanner(fixed)
-        self.parts = {title: [np.empty(0, dtype=ENTRY)] for title in _ENTRY_SECTIONS}
+        self.parts: dict[str, list[Entries]] = {title: [] for title in _ENTRY_SECTIONS}
         self.section = ""
         self.seen: set[str] = set()
         self.maximize: bool | None = None
@@ -120,10 +120,10 @@ class _Reader:
         if self.objective is None:
             return None
         name, line = self.objective
-        row = self.scanner.rows.get(name.split(" $")[0].strip())
-        if row is None or self.scanner.row_types[row] != ord("N"):
+        name, rows = name.split(" $")[0].strip(), self.scanner.rows.names
+        if name not in rows or self.scanner.row_types[rows.index(name)] != ord("N"):
             raise LineError(line, f"OBJNAME {quoted(name)} is not a row of type N")
-        return row
+        return rows.index(name)
 
     def _notes(self, told_to_maximize: bool) -> list[str]:
         notes = []
@@ -139,10 +139,10 @@ class _Reader:
     def deck(self, *, told_to_maximize: bool) -> Deck:
         scanner = self.scanner
         return Deck(
-            row_names=list(scanner.rows),
+            row_names=scanner.rows.names,
             row_types=bytes(scanner.row_types),
-            column_names=list(scanner.columns),
-            entries={title: np.concatenate(self.parts.pop(title)) for title in _ENTRY_SECTIONS},
+            column_names=scanner.columns.names,
+            entries={title: _joined(self.parts.pop(title)) for title in _ENTRY_SECTIONS},
             set_names={title: list(names) for title, names in scanner.sets.items()},
             marked_columns=scanner.marked_columns,
             objective_row=self._objective_row(),
@@ -152,6 +152,11 @@ class _Reader:
 
     def _fail(self, reason: str) -> NoReturn:
         raise LineError(self.scanner.line, reason)
+
+
+def _joined(parts: list[Entries]) -> Entries:
+    """As np.concatenate, which copies records slowly, field by field."""
+    return np.frombuffer(b"".join(part.data for part in parts), dtype=ENTRY)
 
 
 def _other_format(line: str) -> str:

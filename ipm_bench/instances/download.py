@@ -1,5 +1,6 @@
 """Downloads catalogue instances into the cache. Only a file that passes its check gets there."""
 
+import gzip
 import lzma
 import shutil
 import tarfile
@@ -183,6 +184,6 @@ def _unpack(archive: Path, names: set[str]) -> set[Path]:
                     with archive.with_name(name).open("wb") as stream:
                         shutil.copyfileobj(content, stream)
                     files.add(archive.with_name(name))
-    except (tarfile.TarError, EOFError, zlib.error, lzma.LZMAError) as error:
+    except (tarfile.TarError, gzip.BadGzipFile, EOFError, zlib.error, lzma.LZMAError) as error:
         raise _Failure("what arrived is not a sound tar archive") from error
     return files

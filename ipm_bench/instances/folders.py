@@ -1,7 +1,7 @@
 """The search path: where instance files are looked for, and which of them a name means."""
 
 # The functions of os.path take any text without raising, which those of Path do not.
-# ruff: noqa: PTH
+# ruff: noqa: PTH111, PTH112, PTH113
 
 import os
 from collections.abc import Iterable, Iterator

@@ -1,7 +1,7 @@
 """Turns what a user writes (a path, a name, a collection, a glob) into instances."""
 
 # The functions of os.path take any text without raising, which those of Path do not.
-# ruff: noqa: PTH
+# ruff: noqa: PTH110, PTH111, PTH112, PTH113, PTH207
 
 import glob
 import os

@@ -25,9 +25,9 @@ def test_checksum_lines_fall_anywhere(read, emps, packed_sample, assert_same, re
     assert_same(read(emps(counts, longer)), read(emps(counts, body)))
 
 
-def test_mail_headers_crlf_and_gzip(read, emps, packed_sample, assert_same):
+def test_mail_headers_trailing_blanks_crlf_and_gzip(read, emps, packed_sample, assert_same):
     text = emps(*packed_sample)
-    mailed = f"From netlib\n1 2 3\n{text}the end\n".replace("\n", "\r\n")
+    mailed = f"From netlib\n1 2 3\n{text}the end\n".replace("\n", " \t\r\n")
     assert_same(read(gzip.compress(mailed.encode())), read(text))
 
 

@@ -120,7 +120,7 @@ def test_numbers_are_correctly_rounded(read):
 
 
 def test_a_file_of_many_blocks(read):
-    lines = "".join(f"    column{j} c {j} r -{j}.5\r\n" for j in range(30_000))
+    lines = "".join(f"    name{j} c {j} r -{j}.5\r\n" for j in range(30_000))
     text = f"ROWS\n N c\n L r\nCOLUMNS\n{lines}"
     lp = read(text + "ENDATA\n")
     assert lp.c.tolist() == list(range(30_000)) == (-lp.A.data - 0.5).tolist()

@@ -1,0 +1,3 @@
+class Names:
+    names: list[str]
+    def __contains__(self, name: str) -> bool: ...
