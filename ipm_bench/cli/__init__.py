@@ -1,5 +1,6 @@
 """The command line. A command's module is imported only when that command is called."""
 
+import io
 import os
 import sys
 import warnings
@@ -104,6 +105,8 @@ class _LazyGroup(click.Group):
             formatter.write_dl(list(_COMMANDS.items()))
 
     def invoke(self, ctx: click.Context) -> Any:
+        if isinstance(sys.stdout, io.TextIOWrapper) and sys.stdout.errors == "strict":
+            sys.stdout.reconfigure(errors="backslashreplace")  # not every locale has η
         with _plain_failures(), _plain_warnings():
             try:
                 return super().invoke(ctx)

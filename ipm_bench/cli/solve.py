@@ -3,6 +3,7 @@
 import math
 import os
 import sys
+from collections.abc import Sequence
 from contextlib import redirect_stdout
 from pathlib import Path
 
@@ -61,17 +62,30 @@ def command(
     if time_limit is not None and not 0 < time_limit < math.inf:
         raise InputError(f"--time-limit should be a positive number of seconds, not {time_limit:g}")
     known = {"maximize": maximize, "threads": threads, "time_limit": time_limit}
+    stdout = sys.stdout
+
+    def report(record: RunRecord, lines: Sequence[Counters]) -> None:
+        if log:
+            with atomic_write(log) as file:
+                file.write(log_text([plain(line) for line in lines]))
+        click.echo(record.model_dump_json() if as_json else printable(_summary(record)), stdout)
+
+    def give_up(record: RunRecord, lines: Sequence[Counters]) -> None:
+        try:
+            report(record, lines)
+        finally:
+            os._exit(1)
+
     with redirect_stdout(sys.stderr):  # what a plug-in prints is no part of our output
         job = prepare(instance, variant, assignments, plugins, **known)
         _check_outputs([path for path in (solution, log) if path], job.instance.path)
-        record, lp, result = run_here(job, _show if sys.stderr.isatty() else lambda _: None)
+        record, lp, result = run_here(
+            job, _show if sys.stderr.isatty() else lambda _: None, give_up
+        )
     if solution:
         vectors = {name: getattr(result, name) for name in ("x", "y", "z", "farkas", "ray")}
         write_solution(solution, lp, **vectors)
-    if log:
-        with atomic_write(log) as file:
-            file.write(log_text([plain(line) for line in result.log]))
-    click.echo(record.model_dump_json() if as_json else printable(_summary(record)))
+    report(record, result.log)
     sys.exit(0 if record.status.definite else 1)
 
 

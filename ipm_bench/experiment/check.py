@@ -114,4 +114,4 @@ def _read_csv(path: Path) -> Iterator[RunRecord]:
         for row in reader:
             yield validated(RunRecord, {key: row[key] or None for key in _COLUMNS})
     except (InputError, csv.Error) as error:
-        raise InputError(f"{path}:{max(reader.line_num, 1)}: {error}") from error
+        raise InputError(f"{path}, line {max(reader.line_num, 1)}: {error}") from error

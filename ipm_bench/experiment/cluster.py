@@ -9,6 +9,7 @@ import uuid
 import warnings
 from collections import Counter, deque
 from collections.abc import Generator, Sequence
+from concurrent.futures import CancelledError
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache
@@ -34,7 +35,7 @@ def run_on_cluster(jobs: Sequence[Job], address: str) -> Generator[Outcome, None
 
         _review(client, jobs[0].record.threads)
         sources = _sources()
-        waiting, running = deque(jobs), {}
+        waiting, running = deque(jobs), dict[Any, Job]()
         while waiting or running:
             room = _TASKS_PER_SLOT * max(1, sum(client.nthreads().values()))
             while waiting and len(running) < room:
@@ -43,7 +44,8 @@ def run_on_cluster(jobs: Sequence[Job], address: str) -> Generator[Outcome, None
                     running[_submit(client, job, sources)] = job
                 except OSError as error:
                     yield _failed(job, str(error))
-            with suppress(TimeoutError):  # look again now and then, as workers may have joined
+            # Look again now and then, as workers may have joined.
+            with suppress(TimeoutError, CancelledError):
                 wait(list(running), timeout=5, return_when="FIRST_COMPLETED")
             for future in [future for future in running if future.done()]:
                 yield _collect(future, running.pop(future))
@@ -55,7 +57,7 @@ def _connect(address: str) -> Any:
     except ImportError as error:
         raise InputError("a cluster needs Dask: pip install 'ipm-bench[cluster]'") from error
     try:
-        return Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+        return Client(address, timeout=_CONNECT_SECONDS)
     except (OSError, ValueError) as error:
         raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from error
 

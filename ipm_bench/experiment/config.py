@@ -66,7 +66,7 @@ def load_config(source: ConfigSource, layouts: Collection[str]) -> Config:
     methods = resolve_variants(settings.variants, document, base.absolute())
     with document.at("baseline"):
         baseline = _require(settings.baseline or next(iter(methods)), methods, "variant")
-    search = SearchPath(base, [base / Path(d).expanduser() for d in settings.instance_dirs])
+    search = SearchPath(base, settings.instance_dirs)
     entries = resolve_entries(settings.instances, search, document)
     if (runs := len(entries) * len(methods) * settings.repeats) > MAX_RUNS:
         raise document.error((), f"this makes {runs:,} runs, past the limit of {MAX_RUNS:,}")

@@ -41,7 +41,7 @@ class Document:
         """File, line and key, for the start of a message."""
         line = self._line(self.data, list(path)) or (1 if self.lines else None)
         keys = "".join(f"[{key}]" if isinstance(key, int) else f".{key}" for key in path)
-        where = self.source if line is None else f"{self.source}:{line}"
+        where = self.source if line is None else f"{self.source}, line {line}"
         return f"{where}: {keys.removeprefix('.')}" if path else where
 
     def error(self, path: Sequence[Key], message: str) -> InputError:
@@ -89,7 +89,7 @@ def _parse_with_tabs(text: str, source: str) -> Document:
         raise errors[0]
     if any(document.data != documents[0].data for document in documents):
         line = text.count("\n", 0, text.index("\t")) + 1
-        raise InputError(f"{source}:{line}: tabs mixed with spaces are ambiguous; use spaces")
+        raise InputError(f"{source}, line {line}: tabs mixed with spaces are ambiguous")
     return documents[0]
 
 
@@ -100,7 +100,8 @@ def parse_document(text: str, source: str) -> Document:
         line = error.problem_mark.line + 1 if error.problem_mark else 1
         start = error.context_mark
         context = f" ({error.context}, from line {start.line + 1})" if start else ""
-        raise InputError(f"{source}:{line}: not valid YAML: {error.problem}{context}") from error
+        message = f"{source}, line {line}: not valid YAML: {error.problem}{context}"
+        raise InputError(message) from error
     except (yaml.YAMLError, UnicodeError) as error:
         raise InputError(f"{source}: not valid YAML: {str(error).splitlines()[0]}") from error
 
@@ -110,6 +111,10 @@ def scalar(text: str) -> Any:
     if _INTEGER.fullmatch(text):
         return int(text)
     return float(text) if _REAL.fullmatch(text) else _WORDS.get(text.lower(), text)
+
+
+def _line_of(event: Any) -> int:
+    return int(event.start_mark.line) + 1
 
 
 class _Builder:
@@ -132,7 +137,7 @@ class _Builder:
         return Document(found[0] if found else None, self.source, self.lines)
 
     def error(self, event: Any, message: str) -> InputError:
-        return InputError(f"{self.source}:{event.start_mark.line + 1}: {message}")
+        return InputError(f"{self.source}, line {_line_of(event)}: {message}")
 
     def count(self, event: Any, size: int, depth: int) -> None:
         self.values += size
@@ -168,7 +173,7 @@ class _Builder:
         items: list[Any] = []
         lines = self.lines[id(items)] = {}
         while not isinstance(event := next(self.events), yaml.SequenceEndEvent):
-            lines[len(items)] = event.start_mark.line + 1
+            lines[len(items)] = _line_of(event)
             items.append(self.value(event, depth))
         return items
 
@@ -180,7 +185,7 @@ class _Builder:
                 raise self.error(event, "a key must be a word; quote one with [ ] or { }")
             if (key := event.value) in items:
                 raise self.error(event, f"duplicate key '{key}', first on line {lines[key]}")
-            lines[key] = event.start_mark.line + 1
+            lines[key] = _line_of(event)
             items[key] = self.value(next(self.events), depth)
         if "<<" in items:
             self.merge(items, lines)
@@ -192,6 +197,6 @@ class _Builder:
         self.merged.append(others)
         for other in others if isinstance(others, list) else [others]:
             if not isinstance(other, dict):
-                raise InputError(f"{self.source}:{line}: '<<' takes a mapping, or a list of them")
+                raise InputError(f"{self.source}, line {line}: '<<' takes only mappings")
             for key in [key for key in other if key not in items]:
                 items[key], lines[key] = other[key], self.lines[id(other)][key]

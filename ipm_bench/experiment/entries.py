@@ -30,7 +30,7 @@ class Entry:
 @dataclass(frozen=True)
 class SearchPath:
     base: Path
-    directories: Sequence[Path]
+    directories: Sequence[str]
 
     def find(self, spec: str, *, download: bool) -> Instance | InputError | OSError:
         try:

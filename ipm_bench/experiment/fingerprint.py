@@ -83,7 +83,7 @@ def machine() -> dict[str, str | int]:
     """The kind of machine, with nothing that identifies it."""
     pools = [pool for pool in threadpool_info() if pool["user_api"] == "blas"]
     # Only the BLAS of the kernels, so that it does not matter what else has been imported.
-    pool = max(pools, key=lambda pool: "scipy.libs" in pool["filepath"], default={})
+    pool: Any = max(pools, key=lambda pool: "scipy.libs" in pool["filepath"], default={})
     blas = [pool.get(key) for key in ("internal_api", "version", "architecture")]
     return {
         "cpu": _cpu(),

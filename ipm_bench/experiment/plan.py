@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 from ipm_bench.experiment import fingerprint, store
 from ipm_bench.experiment.config import Config, Setup, matching
@@ -88,7 +89,7 @@ def plan(config: Config, selection: Selection, *, download: bool) -> list[Run]:
                 code_hash=hashes.of(method, plugins),
             )
             for record in _repeats(amended(blank, known), method, config.settings.repeats):
-                job = instance and Job(instance, method, record, plugins)
+                job = Job(instance, method, record, plugins) if instance else None
                 runs.append(Run(record, job, wanted and variant in selection.variants))
     return runs
 
@@ -122,7 +123,7 @@ def manifest(config: Config, runs: Sequence[Run]) -> store.Manifest:
 
 def _obtain(
     config: Config, setup: Setup, *, download: bool
-) -> tuple[Instance | None, dict[str, object]]:
+) -> tuple[Instance | None, dict[str, Any]]:
     """The instance, if it can be had, and the fields that it gives to the records of its runs."""
     found = setup.entry.found
     if download and isinstance(found, MissingInstance):

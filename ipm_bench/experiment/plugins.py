@@ -42,7 +42,7 @@ class Plugin:
                 exec(compile(self.source, self.path, "exec", dont_inherit=True), vars(module))
         except (Exception, SystemExit) as error:
             frames = traceback.extract_tb(error.__traceback__)
-            line = "".join([f":{f.lineno}" for f in frames if f.filename == self.path][-1:])
+            line = "".join([f", line {f.lineno}" for f in frames if f.filename == self.path][-1:])
             cause = f"{type(error).__name__}: {error}"
             raise InputError(f"cannot load {self.path or self.module}{line}: {cause}") from error
 
@@ -54,7 +54,7 @@ class Plugin:
 
 def load_plugin(name: str, base: Path = Path()) -> Plugin:
     """Load a file, relative to ``base``, or else an installed module."""
-    path = base / Path(name).expanduser()
+    path = base / (Path.home() / name[2:] if name.startswith("~/") else name)
     if path.is_file():
         plugin = Plugin(_FILE_PREFIX + path.stem.replace(".", "_"), str(path), path.read_bytes())
     elif name.endswith(".py") or not all(map(str.isidentifier, name.split("."))):

@@ -120,7 +120,7 @@ def _reason(error: BaseException) -> str:
     if isinstance(error, InputError | OSError):
         return str(error)
     frame = traceback.extract_tb(error.__traceback__)[-1]
-    return f"{type(error).__name__}: {error} ({Path(frame.filename).name}:{frame.lineno})"
+    return f"{type(error).__name__}: {error} ({Path(frame.filename).name}, line {frame.lineno})"
 
 
 class _Watch:

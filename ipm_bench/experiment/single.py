@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from threading import TIMEOUT_MAX, Timer
+from time import perf_counter
 from typing import Any
 
 from ipm_bench.experiment import plugins
@@ -12,21 +14,45 @@ from ipm_bench.experiment.plan import CodeHashes
 from ipm_bench.experiment.processes import own_peak_bytes
 from ipm_bench.experiment.record import RunRecord
 from ipm_bench.instances import locate
-from ipm_bench.model import InputError, LinearProgram
+from ipm_bench.model import InputError, LinearProgram, Status
 from ipm_bench.seams import Counters
 from ipm_bench.solver import Result
+
+GRACE = 10.0
+"""Seconds past the time limit after which a solve that is stuck in one long step is given up."""
 
 
 @dataclass
 class _Observer:
-    iterated: Callable[[Counters], None]
-    fields: dict[str, Any] = field(default_factory=dict)
+    record: RunRecord
+    show: Callable[[Counters], None]
+    give_up: Callable[[RunRecord, Sequence[Counters]], None]
+    log: list[Counters] = field(default_factory=list)
+    alarm: Timer | None = None
 
     def learned(self, fields: Mapping[str, Any]) -> None:
-        self.fields |= fields
+        self.record = amended(self.record, {**fields, "peak_memory": own_peak_bytes()})
 
     def started(self) -> None:
-        """Nothing watches the clock: the solver stops itself."""
+        if self.record.time_limit is not None:
+            seconds = min(self.record.time_limit + GRACE, TIMEOUT_MAX)
+            self.alarm = Timer(seconds, self._overrun, [perf_counter()])
+            self.alarm.start()
+
+    def iterated(self, line: Counters) -> None:
+        self.log.append(line)
+        self.show(line)
+
+    def _overrun(self, start: float) -> None:
+        self.learned(
+            {
+                "status": Status.TIME_LIMIT,
+                "message": "given up past the time limit",
+                "seconds": perf_counter() - start,
+                "iterations": self.log[-1]["iteration"] if self.log else None,
+            }
+        )
+        self.give_up(self.record, list(self.log))
 
 
 def prepare(
@@ -50,11 +76,19 @@ def prepare(
 
 
 def run_here(
-    job: Job, on_iteration: Callable[[Counters], None]
+    job: Job,
+    on_iteration: Callable[[Counters], None],
+    give_up: Callable[[RunRecord, Sequence[Counters]], None],
 ) -> tuple[RunRecord, LinearProgram, Result]:
-    observer = _Observer(on_iteration)
-    lp, result = execute(job, observer)
-    return amended(job.record, observer.fields | {"peak_memory": own_peak_bytes()}), lp, result
+    """Do the job. If it overruns, another thread calls ``give_up``, which must end the process."""
+    observer = _Observer(job.record, on_iteration, give_up)
+    try:
+        lp, result = execute(job, observer)
+    finally:
+        if observer.alarm is not None:
+            observer.alarm.cancel()
+            observer.alarm.join()
+    return observer.record, lp, result
 
 
 def _assigned(method: Method, assignments: Sequence[str]) -> Method:

@@ -12,6 +12,7 @@ from pydantic import Field
 from threadpoolctl import threadpool_limits
 
 from ipm_bench.experiment.peers.result import PeerResult
+from ipm_bench.experiment.processes import silenced_stdout
 from ipm_bench.model import ACCEPTED_ERROR, InputError, LinearProgram, Solution, Status, measure
 from ipm_bench.model.certificates import CERTIFICATE_ERROR, farkas_error, ray_error
 from ipm_bench.seams import Counters, Options
@@ -85,7 +86,8 @@ def _new_highs() -> Any:
         import highspy
     except ImportError as error:
         raise InputError("this peer needs HiGHS: pip install 'ipm-bench[highs]'") from error
-    highs = highspy.Highs()
+    with silenced_stdout():  # it prints a banner before it can be told not to
+        highs = highspy.Highs()
     highs.setOptionValue("log_to_console", False)
     return highs
 
@@ -127,10 +129,15 @@ class _Log:
         self.on_iteration = on_iteration
         self.solvers: list[str] = []
         self.lines: list[Counters] = []
+        self.unfinished = ""
         self.start = perf_counter()
 
     def read(self, event: Any) -> None:
-        text = event.message
+        *lines, self.unfinished = (self.unfinished + event.message).split("\n")
+        for text in lines:
+            self._read_line(text)
+
+    def _read_line(self, text: str) -> None:
         if match := _ITERATION.match(text):
             values = dict(zip(_LOGGED, map(float, match.groups()[1:]), strict=True))
             line = {"iteration": int(match[1]), **values, "seconds": perf_counter() - self.start}

@@ -1,0 +1,55 @@
+"""Against a real scheduler and two workers, all on loopback."""
+
+import json
+import subprocess
+from importlib.util import find_spec
+from pathlib import Path
+
+import psutil
+import pytest
+
+from tests.conftest import unavailable
+
+
+@pytest.fixture
+def address(lab):
+    if not find_spec("distributed"):
+        unavailable("needs dask.distributed")
+    # The workers' folder has neither the instance nor the plug-in.
+    (elsewhere := lab.path / "elsewhere").mkdir()
+    quiet = {"module": "dask", "cwd": elsewhere, "stderr": subprocess.DEVNULL}
+    local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+    local += ["--scheduler-file", file := elsewhere / "scheduler.json"]
+    lab.start("scheduler", "--port", 0, *local, **quiet)
+    for _ in range(2):
+        lab.start(
+            "worker", "--nthreads", 1, "--no-nanny", "--local-directory", ".", *local, **quiet
+        )
+    lab.wait_until(lambda: file.exists() and file.read_text().rstrip().endswith("}"))
+    return json.loads(file.read_text())["address"]
+
+
+def test_a_lost_workers_run_is_done_again(lab, address):
+    variants = {"slow": lab.trouble("hang_once"), "crash": lab.trouble("crash"), "pcx": {}}
+    lab.configure(variants=variants | {"eat": lab.trouble("eat")}, memory_limit="250MB")
+    command = lab.start("run", "lab.yaml", "--scheduler", address)
+    run = lab.hanging_worker()
+    dask_worker = run.parent().parent()
+    assert dask_worker.pid in [process.pid for process in lab.started[1:3]]
+    family = dask_worker.children(recursive=True)
+    dask_worker.kill()
+    lab.wait_for_end_of(family)
+
+    assert command.wait(60) == 1
+    slow, crash, pcx, eat = lab.experiment().records
+    assert [slow.objective, pcx.objective] == pytest.approx([-29, -29])
+    assert (crash.status, eat.status) == ("error", "memory_limit")
+    assert len(lab.experiment().log(pcx)) == pcx.iterations + 1
+    assert "done" in lab.run("--dry-run", "--variant", "pcx").stdout
+
+    # And when the command is lost, its run on the other worker is stopped.
+    Path("flag").unlink()
+    command = lab.start("run", "lab.yaml", "--scheduler", address, "--variant", "slow", "--force")
+    run = lab.hanging_worker()
+    psutil.Process(command.pid).kill()
+    lab.wait_for_end_of([run])
