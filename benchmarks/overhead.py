@@ -50,7 +50,7 @@ def main() -> None:
     ]
     ours, clicks = map(median, zip(*pairs, strict=True))
     print(f"ipm-bench --help       {1000 * ours:6.1f} ms, {ours / clicks:.2f} × importing click")
-    sys.exit(each >= TARGET)
+    sys.exit(int(each >= TARGET))
 
 
 if __name__ == "__main__":

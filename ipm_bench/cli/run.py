@@ -101,7 +101,7 @@ def _progress_display() -> Iterator[Callable[[Progress], None]]:
     bar = bars.Progress(
         *(bars.BarColumn(), bars.MofNCompleteColumn(), bars.TimeElapsedColumn()),
         bars.TextColumn("{task.description}", markup=False),
-        console=Console(stderr=True),
+        console=Console(stderr=True, soft_wrap=True),
         refresh_per_second=2,  # drawing shares the cores with the runs
         transient=True,
     )

@@ -14,13 +14,11 @@ from typing import Any
 
 from threadpoolctl import threadpool_info
 
-import ipm_bench
-
 SOLVER = ("model", "formats", "linalg", "seams", "presolve", "newton", "ipm", "solver")
 """The folders whose code decides a run of ours."""
 PEERS = ("model", "formats", "experiment/peers")
 
-_PACKAGE = Path(ipm_bench.__file__).parent
+_PACKAGE = Path(__file__).parents[1]
 _SOURCES = (".py", ".pyx", ".pxd", ".pxi")
 _KERNELS = (".so", ".pyd")
 _LIBRARIES = {
@@ -56,19 +54,22 @@ def hash_module(module: ModuleType) -> str:
     return hash_code(["."], root=[folder, *folder.parents][module.__package__.count(".")])
 
 
-@cache
 def libraries(kind: str) -> dict[str, str]:
     """The versions of the installed libraries that one kind of method may use."""
+    return _installed(*_LIBRARIES[kind])
+
+
+@cache
+def _installed(*names: str) -> dict[str, str]:
     found = {}
-    for name in _LIBRARIES[kind]:
+    for name in names:
         with suppress(PackageNotFoundError):
             found[name] = version(name)
     return found
 
 
 def versions(kind: str) -> dict[str, str]:
-    own = {"ipm-bench": ipm_bench.__version__, "python": platform.python_version()}
-    return own | libraries(kind)
+    return _installed("ipm-bench") | {"python": platform.python_version()} | libraries(kind)
 
 
 def cores() -> int:

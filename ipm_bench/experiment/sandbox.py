@@ -9,7 +9,6 @@ from multiprocessing import Pipe
 from pathlib import Path
 from typing import Any
 
-import ipm_bench
 from ipm_bench.experiment import processes
 from ipm_bench.experiment.job import Job, Outcome, amended
 from ipm_bench.experiment.journal import Entries, drain, new_journal
@@ -34,7 +33,7 @@ class _Server:
         self.journal = new_journal()
         self.connection, theirs = Pipe()
         shared = (theirs.fileno(), self.journal.fileno())
-        path = [*map(str, sys.path), str(Path(ipm_bench.__file__).parents[1])]
+        path = [*map(str, sys.path), str(Path(__file__).parents[2])]
         with theirs:
             self.process = subprocess.Popen(
                 [sys.executable, "-u", "-c", _BOOT, *map(str, shared), *path],

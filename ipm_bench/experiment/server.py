@@ -71,7 +71,7 @@ def _warm_up() -> None:
             solve(lp, variant)
     fingerprint.machine()
     for kind in ("ours", "highs"):
-        fingerprint.libraries(kind)
+        fingerprint.versions(kind)
     gc.collect()
     gc.freeze()
 
