@@ -7,6 +7,7 @@ cdef extern from *:
     #define NEGLIGIBLE 1e-9
     #define FEASIBLE 1e-7
     #define PIVOT 1e-2
+    #define FAR 1e3
     #define REMOTE 1e7
     #define LARGEST 1e25
     """
@@ -16,5 +17,6 @@ cdef extern from *:
     const double NEGLIGIBLE  # the relative change that a reduction may make to a bound
     const double FEASIBLE  # the violation of a row or of a cost, in its units, that proves nothing
     const double PIVOT  # the least ratio of a pivot to the largest entry of its line
+    const double FAR  # a bound or side does not stand in for one this many times smaller
     const double REMOTE  # moving a value of this size into the other rows would drown their digits
     const double LARGEST  # no rule makes a larger bound or value, so that none overflows

@@ -17,7 +17,7 @@ from ipm_bench.presolve.rules._free_columns import free_columns, free_pairs, fre
 from ipm_bench.presolve.rules._idle_columns import empty_columns, fixed_columns
 from ipm_bench.presolve.rules._parallel_columns import duplicate_columns, parallel_columns
 from ipm_bench.presolve.rules._parallel_rows import duplicate_rows, parallel_rows
-from ipm_bench.presolve.rules._redundant_bounds import redundant_bounds
+from ipm_bench.presolve.rules._redundant_sides import redundant_sides
 from ipm_bench.presolve.rules._short_rows import empty_rows, singleton_rows
 from ipm_bench.presolve.rules._tightening import tightened_bounds
 from ipm_bench.presolve.slack_form import Remainder, slack_rows, with_slacks
@@ -55,7 +55,7 @@ SCHEDULES = {
             parallel_rows,
             free_columns,
             tightened_bounds,
-            redundant_bounds,
+            redundant_sides,
         ),
         thorough=False,
     ),

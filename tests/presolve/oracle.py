@@ -54,10 +54,9 @@ def assert_postsolves(lp, presolved, error=1e-9):
 
 def random_matrix(rng):
     """Sparse small integers, some rows and columns being multiples of others."""
-    m, n = rng.integers(1, 14, 2)
-    A = rng.choice([-3.0, -1, -1, 1, 1, 1, 2], (m, n)) * (
-        rng.random((m, n)) < rng.uniform(0.1, 0.5)
-    )
+    m, n = rng.integers(1, rng.choice([8, 16, 48]), 2)
+    present = rng.random((m, n)) < rng.uniform(1.5, 4.5) / max(m, n)
+    A = rng.choice([-3.0, -1, -1, 1, 1, 1, 2], (m, n)) * present
     for lines in (A, A.T):
         for _ in range(rng.integers(3)):
             lines[rng.integers(len(lines))] = rng.choice([-2, -1, 1, 3]) * rng.choice(lines)
@@ -91,6 +90,17 @@ def disturbed(seed):
     shift, change = (rng.choice([-2, 0, 0, 0, 0, 0, 0, 1], size) for size in lp.A.shape)
     return replace(
         lp, c=lp.c + change, row_lower=lp.row_lower + shift, row_upper=lp.row_upper + shift
+    )
+
+
+def boxed(lp, size):
+    """Every absent bound and side replaced by a huge one, as some modelling tools write them."""
+    return replace(
+        lp,
+        lower=np.maximum(lp.lower, -size),
+        upper=np.minimum(lp.upper, size),
+        row_lower=np.maximum(lp.row_lower, -size),
+        row_upper=np.minimum(lp.row_upper, size),
     )
 
 

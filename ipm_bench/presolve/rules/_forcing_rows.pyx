@@ -1,11 +1,12 @@
 """Rows whose right-hand side is an end of their range of activity, or lies outside it."""
 
-from libc.math cimport INFINITY, fabs
+from libc.float cimport DBL_EPSILON
+from libc.math cimport fabs
 
 from ipm_bench.presolve._activity cimport current
-from ipm_bench.presolve._problem cimport Extreme, Problem, Row, bound_of
+from ipm_bench.presolve._problem cimport Column, Extreme, Problem, Row, bound_of
 from ipm_bench.presolve._tape cimport Entry, Point, Step
-from ipm_bench.presolve._tolerances cimport NEGLIGIBLE, ROUND_OFF
+from ipm_bench.presolve._tolerances cimport FEASIBLE, ROUND_OFF
 
 
 def forcing_rows(Problem p):
@@ -14,34 +15,30 @@ def forcing_rows(Problem p):
 
 cdef int remove_forcing(Problem p, int i) except -1 nogil:
     cdef Row* row = current(p, i)
-    if is_forced(p, i, row.least, -1):
-        return force(p, i, -1)
-    if is_forced(p, i, row.most, 1):
-        return force(p, i, 1)
-    return 0
+    return force(p, i, row.least, -1) or force(p, i, row.most, 1)
 
 
-cdef int is_forced(Problem p, int i, Extreme extreme, double side) except -1 nogil:
+cdef int force(Problem p, int i, Extreme extreme, double side) except -1 nogil:
+    """Fix the columns of row i, if it holds only at this end of its range."""
     cdef Row* row = &p.rows[i]
-    cdef double room = side * (extreme.finite - row.b), smallest = INFINITY
+    cdef double room = side * (extreme.finite - row.b), noise = max(extreme.size, row.noise)
     cdef Entry entry
-    if extreme.infinite or room > ROUND_OFF * (extreme.size + row.noise):
-        return False
-    if room <= 0:
-        return p.tolerates(i, -room, extreme.size)
+    cdef Column* column
+    if extreme.infinite or room > ROUND_OFF * noise or not p.tolerates(i, -room, extreme.size):
+        return 0
     # What is round-off for the row may be real room for a column with a small coefficient.
+    cdef double doubt = max(room, DBL_EPSILON * noise)
     for entry in row.line.entries[:row.line.length]:
-        smallest = min(smallest, fabs(entry.value))
-    return room <= NEGLIGIBLE * smallest
-
-
-cdef int force(Problem p, int i, double side) except -1 nogil:
-    cdef Step* step = p.tape.record(undo, i, -1, &p.rows[i].line)
-    cdef Entry entry
+        column = &p.columns[entry.index]
+        if doubt > FEASIBLE * fabs(entry.value) * (1 + fabs(bound_of(column, side * entry.value))):
+            return 0
+    cdef Step* step = p.tape.record(undo, i, -1, &row.line)
     step.numbers[0] = side
     p.remove_row(i)
     for entry in step.line.entries[:step.line.length]:
-        p.fix(entry.index, bound_of(&p.columns[entry.index], side * entry.value))
+        column = &p.columns[entry.index]
+        column.noise = max(column.noise, noise / fabs(entry.value))
+        p.fix(entry.index, bound_of(column, side * entry.value))
     return 1
 
 

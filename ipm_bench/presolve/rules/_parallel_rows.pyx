@@ -7,11 +7,9 @@ from libc.math cimport fabs
 
 from ipm_bench.presolve._problem cimport Problem
 from ipm_bench.presolve._tape cimport Entry, Line
+from ipm_bench.presolve._tolerances cimport FAR
 from ipm_bench.presolve.rules._elimination cimport add_row
 from ipm_bench.presolve.rules._parallel cimport Classes, Member
-
-# A row whose right-hand side is this many times larger would drown the digits of the other.
-cdef double FAR = 1e3
 
 
 def duplicate_rows(Problem p):

@@ -10,7 +10,7 @@ from libc.math cimport INFINITY, fabs
 from ipm_bench.presolve._activity cimport add_term, at_least_as_tight, current, implied_bound
 from ipm_bench.presolve._problem cimport Column, Extreme, Row, bound_of, largest
 from ipm_bench.presolve._tape cimport Arena, Entry, Point, Step
-from ipm_bench.presolve._tolerances cimport NEGLIGIBLE, PIVOT, ROUND_OFF
+from ipm_bench.presolve._tolerances cimport NEGLIGIBLE, PIVOT, REMOTE, ROUND_OFF
 from ipm_bench.presolve.rules._elimination cimport is_stable, substitute
 
 
@@ -62,13 +62,15 @@ cdef class Bounds:
         cdef double side, threshold = PIVOT * PIVOT * largest(&row.line)
         cdef Entry entry
         cdef Estimate bound
+        cdef Learned* learned
         self.p.budget -= row.line.length
         for entry in row.line.entries[:row.line.length]:
             side = sign if entry.value > 0 else -sign
             bound = implied_bound(row, &self.p.columns[entry.index], entry.value, side)
-            if side * (self.at(entry.index, side).bound.value - bound.value) > 0:
-                if fabs(entry.value) >= threshold:
-                    self.at(entry.index, side)[0] = Learned(bound, i)
+            learned = self.at(entry.index, side)
+            if side * (learned.bound.value - bound.value) > 0 and fabs(entry.value) >= threshold:
+                if ROUND_OFF * bound.noise <= NEGLIGIBLE * (1 + fabs(bound.value)):
+                    learned.bound, learned.source = bound, i
 
     cdef inline Estimate usable(self, int i, int j, double side) noexcept nogil:
         """A bound of column j for reasoning about row i: not from that row, or one changed since."""
@@ -126,7 +128,7 @@ cdef class Bounds:
         cdef Learned learned
         if extreme.infinite or room > min(ROUND_OFF * extreme.size, NEGLIGIBLE * row.unit):
             return False
-        if not self.p.tolerates(i, -room, extreme.size):
+        if not self.p.tolerates(i, -room, extreme.size) or extreme.size > REMOTE:
             return False
         cdef bint changed = False
         for entry in row.line.entries[:row.line.length]:
