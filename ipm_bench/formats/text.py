@@ -7,6 +7,7 @@ import lzma
 import os
 import zipfile
 import zlib
+from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from io import BufferedReader
@@ -139,16 +140,20 @@ def _encoding(start: bytes) -> str:
     return _ZERO_PATTERNS.get(zeros, "utf-8")
 
 
-def _decompressed(path: Path, limit: int) -> Iterator[bytes]:
+def _decompressed(path: Path, limit: int, *, look_ahead: bool = True) -> Iterator[bytes]:
     try:
         with ExitStack() as stack:
-            stream = stack.enter_context(path.open("rb"))
-            stored = os.fstat(stream.fileno()).st_size
+            file = stack.enter_context(path.open("rb"))
+            stored = os.fstat(file.fileno()).st_size
             _check_size(stored, stored, limit)
-            stream, size = _unpacked(stream, stack), 0
+            stream, size = _unpacked(file, stack), 0
             while chunk := stream.read(_CHUNK):
                 size += len(chunk)
                 _check_size(size, stored, limit)
+                if look_ahead and stored and file.seekable() and size > MAX_EXPANSION * file.tell():
+                    # Perhaps a bomb: find out at the speed of decompression, not of parsing.
+                    look_ahead = False
+                    deque(_decompressed(path, limit, look_ahead=False), maxlen=0)
                 yield chunk
     except (OSError, *_DAMAGE) as error:
         if isinstance(error, OSError) and error.strerror:

@@ -89,6 +89,16 @@ def test_a_bomb_is_refused_long_before_the_size_limit(read, monkeypatch):
         read(gzip.compress(b"\n" * (4 << 20)))
 
 
+def test_a_bomb_is_refused_before_it_is_parsed(read, monkeypatch):
+    monkeypatch.setattr(text, "ANY_EXPANSION", 1 << 20)
+    with pytest.raises(InputError, match="limit of 250 times its size"):
+        read(bz2.compress(b"not MPS\n" + b"\n" * (4 << 20)))
+
+
+def test_a_small_file_may_expand_by_any_factor(read, sample, assert_same):
+    assert_same(read(bz2.compress(b"\n" * (1 << 20) + sample.encode())), read(sample))
+
+
 def test_a_missing_file_and_a_folder(tmp_path):
     for path in (tmp_path / "absent", tmp_path):
         with pytest.raises(InputError, match=f"{path.name}: cannot be read"):
