@@ -28,7 +28,8 @@ _BORDERED_SHIFT = 1e-12  # without its dense columns the matrix may be singular
 _MISS = 10.0  # a solve that is this many times over its tolerance lowers it
 _CUT = 100.0  # by this factor
 _TRIES = 4  # at most so often in an iteration
-_GAIN = 5.0  # and it stays down if the residual falls by this factor
+_GAIN = 5.0  # and it stays down if the error falls by this factor
+_DUAL_WEIGHT = 0.01  # of the error that it causes, which later steps remove, against the solve's
 _RECOVERY = 3.0  # it rises by this factor in each iteration, and as μ falls
 
 
@@ -43,7 +44,7 @@ class DirectOptions(Options):
         "pcx", description="Keep columns out of AΘAᵀ by PCx's rule, where it saves flops, or never."
     )
     refinement: int = Field(
-        10, ge=0, description="Most conjugate gradient steps spent on improving one solve."
+        30, ge=0, description="Most conjugate gradient steps spent on improving one solve."
     )
 
     @field_validator("backend")
@@ -122,18 +123,20 @@ class Direct(Part):
 
     def solve(self, r: Vector, g: Vector, tolerance: float) -> Step:
         step, error = self._refinement.solve(self._theta, r, g, tolerance)
-        kept = self._ceiling
-        while error > _MISS * tolerance and self._tries:
+        if error <= _MISS * tolerance or not self._tries:
+            return step
+        best, kept, least = step, self._ceiling, max(error, self._dual_error(step))
+        while error > max(_MISS * tolerance, self._dual_error(step)) and self._tries:
             self._tries -= 1
             self._ceiling = float(self._theta.max()) / _CUT
             self._factor()
-            other, other_error = self._refinement.solve(self._theta, r, g, tolerance)
-            if _GAIN * other_error < error:
-                step, error, kept = other, other_error, self._ceiling
+            step, error = self._refinement.solve(self._theta, r, g, tolerance)
+            if _GAIN * (worse := max(error, self._dual_error(step))) < least:
+                best, kept, least = step, self._ceiling, worse
         if self._ceiling != kept:
             self._ceiling = kept
             self._factor()
-        return step
+        return best
 
     def solve_normal(self, block: Vector) -> Vector:
         """(AΘAᵀ)⁻¹ block, for a vector or the columns of a matrix, without refinement."""
@@ -157,6 +160,11 @@ class Direct(Part):
     def log_columns(self) -> Counters:
         ceiling = self._ceiling if self._ceiling < inf else None
         return {"tiny_pivots": self._replaced, "theta_ceiling": ceiling}
+
+    def _dual_error(self, step: Step) -> float:
+        """What the ceiling leaves in the dual equation, in the units of the primal one."""
+        b, c = np.linalg.norm(self.problem.b), np.linalg.norm(self.problem.c)
+        return _DUAL_WEIGHT * float(np.linalg.norm(step.dx) / self._ceiling * (1 + b) / (1 + c))
 
     def _factor(self, find_dependent: bool = False) -> None:
         theta, matrix = self._wanted, self._cholesky.matrix

@@ -7,7 +7,7 @@ from ipm_bench.linalg.products import Operator
 from ipm_bench.model import Vector
 from ipm_bench.seams import Step
 
-_MOST_MISSES = 3  # steps in a row that do not halve the residual
+_MOST_MISSES = 8  # steps in a row that do not halve the residual
 
 
 class Refinement:
