@@ -13,7 +13,6 @@ class UpdatedBasis:
 
 class VolumeSearch:
     exchanges: int
-    rejections: int
     def __init__(
         self, A: csc_array, weights: Vector, threshold: float, patience: float
     ) -> None: ...
@@ -21,4 +20,3 @@ class VolumeSearch:
     def run(
         self, basis: UpdatedBasis, columns: Indices, inverse_weights: Vector, budget: float
     ) -> bool: ...
-    def squared_norms(self) -> Vector: ...

@@ -7,6 +7,7 @@ from libc.math cimport fabs
 from libcpp.queue cimport priority_queue
 from libcpp.utility cimport pair
 from libcpp.vector cimport vector
+from scipy.linalg.cython_blas cimport daxpy
 
 from ipm_bench.linalg._lu cimport Solver, SparseVector
 
@@ -17,6 +18,17 @@ PROBE_COUNT = PROBES
 # An entry of B⁻¹aⱼ this far under the largest may be round-off, however much it weighs.
 cdef double SMALLEST_PIVOT = 1e-7
 cdef double PIVOT_AGREEMENT = 1e-6
+cdef double NEGLIGIBLE = 1e-14
+# What a dense operation costs beside a sparse one, and so the density from which it is better.
+cdef double DENSE_SHARE = 0.15
+
+
+cdef struct Eta:
+    # An exchange: B⁻¹aⱼ without its pivot. With no ``index``, ``value`` is dense or empty.
+    int position
+    double pivot
+    vector[int] index
+    vector[double] value
 
 
 cdef class UpdatedBasis:
@@ -26,70 +38,96 @@ cdef class UpdatedBasis:
     cdef const int[::1] start, index, row_step, pivot_rows
     cdef const double[::1] value
     cdef SparseVector column, row
-    cdef vector[int] positions, eta_index
-    cdef vector[Py_ssize_t] eta_start
-    cdef vector[double] pivots, eta_value
+    cdef vector[Eta] etas
+    cdef vector[int] applied
     cdef readonly double solve_work, update_work
 
     def __init__(self, A, lu):
         self.start, self.index, self.value = A.indptr, A.indices, A.data
         self.lu, self.row_step, self.pivot_rows = lu.solver, lu.row_step, lu.pivot_rows
         self.column, self.row = SparseVector(A.shape[0]), SparseVector(A.shape[0])
-        self.eta_start.push_back(0)
 
     @property
     def updates(self):
-        return self.positions.size()
+        return self.etas.size()
 
     cdef void solve_column(self, int j) noexcept nogil:
         """``column`` becomes B⁻¹aⱼ."""
-        cdef Py_ssize_t k, p, i, count
-        cdef double entry
+        cdef double[::1] x = self.column.values
+        cdef int i, p, one = 1, size = x.shape[0]
+        cdef size_t k
+        cdef double entry, work = 0
+        cdef Eta* eta
         self.column.clear()
         for p in range(self.start[j], self.start[j + 1]):
             i = self.row_step[self.index[p]]
-            self.column.values[i], self.column.pattern[self.column.count] = self.value[p], i
+            x[i], self.column.pattern[self.column.count] = self.value[p], i
             self.column.count += 1
         self.solve_work += self.lu.solve_sparse(self.column, False)
-        count = self.column.count
+        self.applied.clear()
+        for k in range(self.etas.size()):
+            eta = &self.etas[k]
+            if fabs(x[eta.position]) > NEGLIGIBLE:
+                x[eta.position] /= eta.pivot
+                entry = -x[eta.position]
+                if eta.index.size() < eta.value.size():
+                    daxpy(&size, &entry, eta.value.data(), &one, &x[0], &one)
+                    self.update_work += size * DENSE_SHARE
+                    work += size
+                else:
+                    for p in range(<int>eta.index.size()):
+                        x[eta.index[p]] += entry * eta.value[p]
+                    self.update_work += eta.index.size()
+                    work += eta.index.size()
+                    self.applied.push_back(k)
+        self.update_work += self.etas.size()
+        if 2 * work >= size:
+            self.column.find_pattern()
+        else:
+            self.extend_pattern()
+
+    cdef void extend_pattern(self) noexcept nogil:
+        """Add to the pattern of ``column`` those of the etas just applied."""
+        cdef unsigned char[::1] marks = self.column.marks
+        cdef int[::1] pattern = self.column.pattern
+        cdef int i, k, count = self.column.count
         for k in range(count):
-            self.column.marks[self.column.pattern[k]] = 1
-        for k in range(<Py_ssize_t>self.positions.size()):
-            entry = self.column.values[self.positions[k]]
-            if fabs(entry) > 1e-14:
-                entry /= self.pivots[k]
-                self.column.values[self.positions[k]] = entry
-                for p in range(self.eta_start[k], self.eta_start[k + 1]):
-                    i = self.eta_index[p]
-                    self.column.values[i] -= entry * self.eta_value[p]
-                    self.column.pattern[count] = i
-                    count += 1 - self.column.marks[i]
-                    self.column.marks[i] = 1
-                self.update_work += self.eta_start[k + 1] - self.eta_start[k]
+            marks[pattern[k]] = 1
+        for k in self.applied:
+            for i in self.etas[k].index:
+                pattern[count] = i
+                count += 1 - marks[i]
+                marks[i] = 1
         for k in range(count):
-            self.column.marks[self.column.pattern[k]] = 0
+            marks[pattern[k]] = 0
         self.column.count = count
-        self.update_work += self.positions.size()
 
     cdef void solve_row(self, int position) noexcept nogil:
         """``row`` becomes that row of B⁻¹, in pivot order."""
+        cdef double[::1] y = self.row.values
         cdef Py_ssize_t k, p
         cdef double total
+        cdef Eta* eta
         self.row.clear()
-        self.row.values[position], self.row.pattern[0], self.row.count = 1, position, 1
+        y[position], self.row.pattern[0], self.row.count = 1, position, 1
         self.row.marks[position] = 1
-        for k in range(<Py_ssize_t>self.positions.size() - 1, -1, -1):
-            position = self.positions[k]
-            total = self.row.values[position]
-            for p in range(self.eta_start[k], self.eta_start[k + 1]):
-                total -= self.eta_value[p] * self.row.values[self.eta_index[p]]
-            if total != 0 and not self.row.marks[position]:
-                self.row.marks[position], self.row.pattern[self.row.count] = 1, position
+        for k in range(<Py_ssize_t>self.etas.size() - 1, -1, -1):
+            eta = &self.etas[k]
+            total = y[eta.position]
+            if eta.index.size() < eta.value.size():
+                for p in range(self.row.count):
+                    total -= eta.value[self.row.pattern[p]] * y[self.row.pattern[p]]
+                self.update_work += 4 + self.row.count
+            else:
+                for p in range(<Py_ssize_t>eta.index.size()):
+                    total -= eta.value[p] * y[eta.index[p]]
+                self.update_work += 4 + eta.index.size()
+            if total != 0 and not self.row.marks[eta.position]:
+                self.row.marks[eta.position], self.row.pattern[self.row.count] = 1, eta.position
                 self.row.count += 1
-            self.row.values[position] = total / self.pivots[k]
+            y[eta.position] = total / eta.pivot
         for k in range(self.row.count):
             self.row.marks[self.row.pattern[k]] = 0
-        self.update_work += self.eta_index.size() + 4 * self.positions.size()
         self.solve_work += self.lu.solve_sparse(self.row, True)
 
     cdef bint pivot_agrees(self, int position, int j) noexcept nogil:
@@ -102,15 +140,22 @@ cdef class UpdatedBasis:
 
     cdef void exchange(self, int position) noexcept nogil:
         """Put the column last solved for at this position."""
+        cdef double[::1] x = self.column.values
         cdef int i, k
+        self.etas.resize(self.etas.size() + 1)
+        cdef Eta* eta = &self.etas.back()
+        eta.position, eta.pivot = position, x[position]
+        if self.column.count > DENSE_SHARE * x.shape[0]:
+            eta.value.assign(&x[0], &x[0] + x.shape[0])
+            eta.value[position] = 0
+            return
+        eta.index.reserve(self.column.count)
+        eta.value.reserve(self.column.count)
         for k in range(self.column.count):
             i = self.column.pattern[k]
-            if i != position and fabs(self.column.values[i]) > 1e-14:
-                self.eta_index.push_back(i)
-                self.eta_value.push_back(self.column.values[i])
-        self.eta_start.push_back(self.eta_index.size())
-        self.positions.push_back(position)
-        self.pivots.push_back(self.column.values[position])
+            if i != position and fabs(x[i]) > NEGLIGIBLE:
+                eta.index.push_back(i)
+                eta.value.push_back(x[i])
 
 
 cdef class VolumeSearch:
@@ -126,7 +171,7 @@ cdef class VolumeSearch:
     cdef unsigned char[::1] settled
     cdef priority_queue[pair[double, int]] queue
     cdef double threshold, credit, patience
-    cdef readonly int exchanges, rejections
+    cdef readonly int exchanges
 
     def __init__(self, A, weights, double threshold, double patience):
         self.start, self.index, self.value = A.indptr, A.indices, A.data
@@ -170,27 +215,12 @@ cdef class VolumeSearch:
                     self.exchanges += 1
                     self.credit = min(self.credit + 1, self.patience)
                     continue
-                if not basis.positions.empty():
+                if not basis.etas.empty():
                     self.queue.push(pair[double, int](estimate, j))
                     return False
             self.settled[j] = True
-            self.rejections += 1
             self.credit -= 1
         return True
-
-    def squared_norms(self):
-        """Estimates of the squared norms of T's columns."""
-        cdef double[PROBES] products
-        cdef double total
-        cdef int j, k
-        cdef double[::1] norms = np.empty(self.weights.shape[0])
-        for j in range(norms.shape[0]):
-            self.project(j, products)
-            total = 0
-            for k in range(PROBES):
-                total += products[k] * products[k]
-            norms[j] = total * self.weights[j] * self.weights[j]
-        return np.asarray(norms)
 
     cdef inline void project(self, int j, double* products) noexcept nogil:
         cdef int k, p

@@ -20,7 +20,7 @@ cdef class Selection:
 
     cdef const int[::1] start, index, candidates
     cdef const double[::1] value, noise
-    cdef double tolerance, wasted
+    cdef double tolerance, wasted, usual_work
     cdef readonly int rank
     cdef readonly double work
     cdef readonly int[::1] chosen, row_step
@@ -43,12 +43,12 @@ cdef class Selection:
         self.marks, self.listed = np.zeros(m + 1, np.uint8), np.zeros(m, np.uint8)
         self.lower_start.push_back(0)
 
-    def extend(self, Py_ssize_t fill_limit):
-        """Choose columns. True when done, False as soon as L has over ``fill_limit`` entries."""
+    def extend(self, Py_ssize_t fill_limit, double work_limit):
+        """Choose columns. True when done, False once L's entries and the work pass both limits."""
         cdef int j, m = self.x.shape[0]
         cdef double before, largest
         while self.rank < m and self.next_candidate < self.candidates.shape[0]:
-            if <Py_ssize_t>self.lower_row.size() > fill_limit:
+            if <Py_ssize_t>self.lower_row.size() > fill_limit and self.work > work_limit:
                 return False
             j = self.candidates[self.next_candidate]
             self.next_candidate += 1
@@ -56,6 +56,7 @@ cdef class Selection:
                 continue
             before = self.work
             largest = self.reduce(j)
+            self.usual_work += 0.2 * (self.work - before - self.usual_work)
             if not self.pivot(j, largest):
                 self.wasted += self.work - before
                 if self.wasted > self.lower_row.size() + 4 * m:
@@ -107,20 +108,26 @@ cdef class Selection:
 
     cdef double reduce(self, int j) noexcept nogil:
         """Leave in x the rows of L⁻¹aⱼ that have no pivot. Returns the largest entry met."""
-        cdef unsigned char* marks = &self.marks[0]
-        cdef Py_ssize_t p, k = 0
-        cdef double entry, largest = 0
+        cdef double largest = 0
+        cdef int p
         for p in range(self.start[j], self.start[j + 1]):
             self.add(self.index[p], self.value[p])
             self.row_count[self.index[p]] -= self.row_count[self.index[p]] > 0
             largest = max(largest, fabs(self.value[p]))
-        cdef double negligible = NEGLIGIBLE * largest
+        if self.usual_work > 0.5 * self.x.shape[0]:
+            return self.solve_dense(largest)
+        return self.solve_sparse(largest)
+
+    cdef double solve_sparse(self, double largest) noexcept nogil:
+        cdef unsigned char* marks = &self.marks[0]
+        cdef Py_ssize_t p, k = 0
+        cdef double entry, negligible = NEGLIGIBLE * largest
         marks[self.rank] = 1
         while True:
             k = <unsigned char*>memchr(marks + k, 1, self.rank + 1 - k) - marks
             marks[k] = 0
             if k == self.rank:
-                self.work += 20 + k / 64
+                self.work += 20 + k // 64
                 return largest
             entry, self.x[self.pivot_row[k]] = self.x[self.pivot_row[k]], 0
             if fabs(entry) > negligible:
@@ -128,6 +135,24 @@ cdef class Selection:
                 for p in range(self.lower_start[k], self.lower_start[k + 1]):
                     self.add(self.lower_row[p], -entry * self.lower_value[p])
                 self.work += 8 + self.lower_start[k + 1] - self.lower_start[k]
+
+    cdef double solve_dense(self, double largest) noexcept nogil:
+        """Looks at every row, which is quicker than keeping marks once the result is not sparse."""
+        cdef double[::1] x = self.x
+        cdef Py_ssize_t p, k
+        cdef double entry, negligible = NEGLIGIBLE * largest
+        for k in range(self.rank):
+            entry, x[self.pivot_row[k]] = x[self.pivot_row[k]], 0
+            if fabs(entry) > negligible:
+                largest = max(largest, fabs(entry))
+                for p in range(self.lower_start[k], self.lower_start[k + 1]):
+                    x[self.lower_row[p]] -= entry * self.lower_value[p]
+                self.work += 8 + self.lower_start[k + 1] - self.lower_start[k]
+        self.marks[:] = 0
+        for k in range(x.shape[0]):
+            if x[k] != 0 and not self.listed[k]:
+                self.open_rows.push_back(k)
+        return largest
 
     cdef bint pivot(self, int j, double scale) noexcept nogil:
         """Make x the next column of L, unless it is negligible beside ``scale``, and clear it."""

@@ -5,15 +5,18 @@ cdef class SparseVector:
     cdef int count
 
     cdef void clear(self) noexcept nogil
+    cdef void find_pattern(self) noexcept nogil
 
 
 cdef class Sweep:
     cdef int[::1] start, source, target
     cdef double[::1] value
     cdef bint backward
+    cdef double usual_work
 
     cdef void dense(self, double[::1] x) noexcept nogil
     cdef double sparse(self, SparseVector x) noexcept nogil
+    cdef void visit_nonzeros(self, SparseVector x) noexcept nogil
 
 
 cdef class Solver:

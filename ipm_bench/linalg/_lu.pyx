@@ -8,6 +8,8 @@ from scipy.linalg.cython_blas cimport dtrsv
 
 # Sparse solves start from columns of a scaled matrix: entries this small are round-off.
 cdef double NEGLIGIBLE = 1e-14
+# The work of finding one nonzero, in operations of a flat loop.
+cdef int VISIT = 16
 
 
 cdef class SparseVector:
@@ -23,6 +25,18 @@ cdef class SparseVector:
         for k in range(self.count):
             self.values[self.pattern[k]] = 0
         self.count = 0
+
+    cdef void find_pattern(self) noexcept nogil:
+        """Look at every value, in order, and clear the negligible ones."""
+        cdef double[::1] values = self.values
+        cdef int[::1] pattern = self.pattern
+        cdef int i, kept, count = 0
+        for i in range(values.shape[0]):
+            kept = fabs(values[i]) > NEGLIGIBLE
+            values[i] *= kept
+            pattern[count] = i
+            count += kept
+        self.count = count
 
 
 cdef class Sweep:
@@ -52,8 +66,26 @@ cdef class Sweep:
             x[self.target[p]] -= self.value[p] * x[self.source[p]]
 
     cdef double sparse(self, SparseVector x) noexcept nogil:
-        """Visit only the nonzeros, found in their order by scanning marks. Returns the work."""
-        cdef Py_ssize_t size = x.values.shape[0], turn = 0, count = 0, work = 0, p, i, j
+        """Solve in the way that recent results make the quicker. Returns the work."""
+        cdef Py_ssize_t k, turn, size = x.values.shape[0], work = size // 64
+        cdef double flat_work = self.value.shape[0] + size
+        cdef bint flat = self.usual_work > flat_work
+        if flat:
+            self.dense(x.values)
+            x.find_pattern()
+        else:
+            self.visit_nonzeros(x)
+        for k in range(x.count):
+            turn = size - 1 - x.pattern[k] if self.backward else x.pattern[k]
+            work += VISIT + self.start[turn + 1] - self.start[turn]
+        self.usual_work = 0.5 * (self.usual_work + work)
+        return flat_work if flat else work
+
+    cdef void visit_nonzeros(self, SparseVector x) noexcept nogil:
+        """Find the nonzeros in their order by scanning marks, which needs no search of a graph."""
+        cdef double[::1] values = x.values, value = self.value
+        cdef int[::1] target = self.target
+        cdef Py_ssize_t size = values.shape[0], turn = 0, count = 0, p, i, j
         cdef Py_ssize_t first = size - 1 if self.backward else 0, sign = -1 if self.backward else 1
         cdef unsigned char* marks = &x.marks[0]
         cdef double entry
@@ -67,20 +99,18 @@ cdef class Sweep:
             if turn == size:
                 break
             j = first + sign * turn
-            entry = x.values[j]
+            entry = values[j]
             if fabs(entry) > NEGLIGIBLE:
                 x.pattern[count] = j
                 count += 1
                 for p in range(self.start[turn], self.start[turn + 1]):
-                    i = self.target[p]
-                    x.values[i] -= self.value[p] * entry
+                    i = target[p]
+                    values[i] -= value[p] * entry
                     marks[first + sign * i] = 1
-                work += self.start[turn + 1] - self.start[turn]
             else:
-                x.values[j] = 0
+                values[j] = 0
             turn += 1
         x.count = count
-        return work + 8 * count + size / 64
 
 
 cdef class Solver:

@@ -9,7 +9,7 @@ from ipm_bench.linalg.lu import LU, PIVOT_THRESHOLD, Factors, SingularBasis
 
 CAUTION = ((1e-7, PIVOT_THRESHOLD), (1e-5, 0.3), (1e-3, 0.9))
 """The least pivot of an independent column, and the LU's threshold, for each try at a basis."""
-FILL_GROWTH = 1.5
+FILL_GROWTH = 1.2
 """How much L may grow while columns are chosen, before they are eliminated in a sparse order."""
 
 
@@ -72,11 +72,12 @@ def independent_columns(
     m = A.shape[0]
     noise = np.random.default_rng(0).uniform(1, 2, m)
     selection = _independent.Selection(A, order, noise, tolerance)
-    fill, work = m, 0.0
-    while not selection.extend(int(FILL_GROWTH * fill) + 2 * m):
+    fill, work, due = 0, 0.0, 50.0 * m
+    while not selection.extend(int(FILL_GROWTH * fill) + m, due):
         factors = Factors(A[:, np.asarray(selection.chosen)[: selection.rank]], threshold)
         lower = factors.lower_triangle()
         selection.restart(factors.pivot_rows, lower)
         fill, work = lower.nnz, work + factors.work
+        due = selection.work + factors.work
     rows_left = np.flatnonzero(np.asarray(selection.row_step) < 0).astype(np.int32)
     return np.asarray(selection.chosen)[: selection.rank], rows_left, work + selection.work

@@ -5,8 +5,6 @@ conditioned whatever D is (Schork and Gondzio, "Implementation of an interior po
 basis preconditioning").
 """
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from ipm_bench.linalg import _exchange
@@ -14,24 +12,15 @@ from ipm_bench.linalg.arrays import Vector
 from ipm_bench.linalg.basis import Basis
 
 PASSES = 3
+"""The most sketches of T that are searched."""
 PATIENCE = 20
 """A pass ends once it has rejected this many more columns than it has taken."""
-AGAIN = 10
-BUDGET = 1.0
+FEW = 10
+"""A pass with no more exchanges than this, or than a quarter of those before, is the last."""
 
 
-@dataclass(frozen=True, eq=False, slots=True)
-class Improvement:
-    """``squared_norms`` are estimates, for each column of T under the new basis."""
-
-    exchanges: int
-    squared_norms: Vector
-
-
-def raise_volume(
-    basis: Basis, d: Vector, threshold: float, rng: np.random.Generator
-) -> Improvement:
-    """Pivot on entries of T above ``threshold`` until few are found."""
+def raise_volume(basis: Basis, d: Vector, threshold: float, rng: np.random.Generator) -> int:
+    """Pivot on entries of T above ``threshold`` until few are found. Returns how many."""
     search = _exchange.VolumeSearch(basis.extended, d, threshold, PATIENCE)
     everything = np.arange(len(d), dtype=np.int32)
     for _ in range(PASSES):
@@ -40,16 +29,16 @@ def raise_volume(
         basis.work += _exchange.PROBE_COUNT * basis.lu.solve_work + 4 * basis.A.nnz
         while not _exchange_for_a_while(basis, d, search):
             pass
-        if search.exchanges - before <= max(AGAIN, before / 4):
+        if search.exchanges - before <= max(FEW, before / 4):
             break
-    return Improvement(search.exchanges, search.squared_norms())
+    return search.exchanges
 
 
 def _exchange_for_a_while(basis: Basis, d: Vector, search: _exchange.VolumeSearch) -> bool:
     """Go on until the updates have cost as much as a factorisation. True if the pass is over."""
     updated = _exchange.UpdatedBasis(basis.extended, basis.lu)
     columns = basis.columns.copy()
-    done = search.run(updated, columns, basis.inverse_weights(d), BUDGET * basis.lu.factor_work)
+    done = search.run(updated, columns, basis.inverse_weights(d), basis.lu.factor_work)
     basis.work += updated.solve_work + updated.update_work
     if updated.updates:
         basis.factor(columns)

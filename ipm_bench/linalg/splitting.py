@@ -8,11 +8,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from ipm_bench.linalg import _splitting
-from ipm_bench.linalg.arrays import Indices, Vector
+from ipm_bench.linalg.arrays import Vector
 from ipm_bench.linalg.basis import Basis
 from ipm_bench.linalg.pcg import NormalProducts, conjugate_gradients
 
-ROUNDS = 4
+ROUNDS = 3
 """How often CG may start, each time from the true residual."""
 LEAST_REDUCTION = 0.3
 """Of the residual, so that a small right-hand side is solved for too."""
@@ -36,28 +36,17 @@ class SplitSolution:
 
 
 class SplitSystem:
-    """The system A dx = r, dx = Θ(Aᵀdy − g), for one Θ and one basis.
+    """The system A dx = r, dx = Θ(Aᵀdy − g), for one Θ and one basis. ``matrix`` is I + TTᵀ."""
 
-    CG leaves out the columns of N that are marked ``negligible``, for as long as the true residual
-    shows that it can.
-    """
-
-    def __init__(
-        self,
-        products: NormalProducts,
-        basis: Basis,
-        theta: Vector,
-        negligible: np.ndarray | None = None,
-    ) -> None:
+    def __init__(self, products: NormalProducts, basis: Basis, theta: Vector) -> None:
         self.products, self.lu, self.theta = products, basis.lu, theta
-        self.d = np.sqrt(theta)
-        self.scale = basis.inverse_weights(self.d)
+        d = np.sqrt(theta)
+        self.scale = basis.inverse_weights(d)
         self.positions = np.flatnonzero(basis.columns < len(theta))
         self.basic = basis.columns[self.positions]
-        self.nonbasic = basis.nonbasic(products.columns)
-        self._use(
-            self.nonbasic if negligible is None else self.nonbasic[~negligible[self.nonbasic]]
-        )
+        nonbasic = products.operator(d, basis.nonbasic(products.columns), self.lu.row_step)
+        self.matrix = _splitting.SplitMatrix(self.lu.solver, nonbasic, self.scale)
+        self.iteration_work = 2 * (self.lu.solve_work + nonbasic.nonzeros) + 4 * len(self.scale)
         self._last: Vector | None = None
 
     def solve(
@@ -74,8 +63,6 @@ class SplitSystem:
         for attempt in range(ROUNDS):
             if size <= SLACK * target or iterations >= limit:
                 break
-            if attempt == 2:
-                self._use(self.nonbasic)
             u = conjugate_gradients(
                 self.matrix,
                 residual,
@@ -89,14 +76,10 @@ class SplitSystem:
             self._last = self._last if attempt else u.x
             trial_dy = dy + self.lu.solve_transposed(self.scale * u.x)
             trial = self._complete(r, g, trial_dy)
-            if _largest(trial[2]) < size:
-                dy, (dx, correction, residual), size = trial_dy, trial, _largest(trial[2])
+            if not _largest(trial[2]) < size:
+                break
+            dy, (dx, correction, residual), size = trial_dy, trial, _largest(trial[2])
         return SplitSolution(dx, dy, correction, iterations, size, size <= SLACK * tolerance)
-
-    def _use(self, columns: Indices) -> None:
-        gram = self.products.operator(self.d, columns, self.lu.row_step)
-        self.matrix = _splitting.SplitMatrix(self.lu.solver, gram, self.scale)
-        self.iteration_work: float = 2 * (self.lu.solve_work + gram.nonzeros) + 4 * len(self.scale)
 
     def _complete(self, r: Vector, g: Vector, dy: Vector) -> tuple[Vector, Vector, Vector]:
         """dx, its correction and the scaled residual, for this dy."""

@@ -16,9 +16,9 @@ from ipm_bench.seams import NewtonFailure, Progress, Step, Work
 
 _EXTRA_ITERATIONS = 200  # beyond m, before a solve on a new basis has failed
 _LOST = 1e3  # times the tolerance: a residual that leaves nothing of the direction
-_NEGLIGIBLE = 1e-3  # the squared norm of a column of T that CG can do without
-_CLASS_WIDTH = 4.0
-_FIRST = 1.0
+_CLASS_WIDTH = (
+    16.0  # values of θ within this factor are alike to a basis that exchanges will improve
+)
 
 
 class BasisPhase:
@@ -41,7 +41,6 @@ class BasisPhase:
         self._theta, self._progress = theta, progress
         self._work_before = self.splitting.basis.work
         self._fresh = self._improved = False
-        self._first = True
         if not self.splitting.bases or (not self._maxvolume and self._longest >= self._slow):
             self._choose()
         elif self._maxvolume:
@@ -54,8 +53,6 @@ class BasisPhase:
         """The last try, and the iterations of all. Only the starting point needs ``tolerance``."""
         if self._progress.iteration > 0:
             tolerance = self.options.basis_tolerance * sqrt(self._progress.mu)
-            tolerance *= _FIRST if self._first else 1
-        self._first = False
         iterations = 0
         while True:
             limit = self._limit if self._fresh or self._improved else self._slow
@@ -98,15 +95,10 @@ class BasisPhase:
 
     def _improve(self) -> None:
         self._improved = True
-        basis, negligible = self.splitting.basis, None
+        basis, threshold = self.splitting.basis, self.options.volume_threshold
         try:
-            result = raise_volume(
-                basis, np.sqrt(self._theta), self.options.volume_threshold, self._rng
-            )
+            self.exchanges += raise_volume(basis, np.sqrt(self._theta), threshold, self._rng)
         except SingularBasis:
             # The basis is still the last one that could be factorised.
             basis.be_more_cautious()
-        else:
-            self.exchanges += result.exchanges
-            negligible = result.squared_norms < _NEGLIGIBLE
-        self._system = SplitSystem(self._products, basis, self._theta, negligible)
+        self._system = SplitSystem(self._products, basis, self._theta)

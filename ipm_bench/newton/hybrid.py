@@ -4,6 +4,8 @@ The method is that of Velazco, Oliveira and Campos, "Heuristics for implementati
 preconditioner for interior-point methods". No complete Cholesky factor is made.
 """
 
+import numpy as np
+
 from ipm_bench.linalg.ccf import Breakdown
 from ipm_bench.linalg.normal import NormalPattern
 from ipm_bench.linalg.pcg import NormalProducts
@@ -17,7 +19,6 @@ from ipm_bench.newton.preconditioners import CCF
 from ipm_bench.seams import Counters, Part, Progress, Step, Work, register
 
 _LEAST_ETA_MAX = 30.0
-_START = 1.0
 
 
 @register("newton", "hybrid")
@@ -68,7 +69,8 @@ class Hybrid(Part):
     def solve(self, r: Vector, g: Vector, tolerance: float) -> Step:
         spent, smooth = 0, self.options.basis == "maxvolume"
         if self._progress.iteration == 0:
-            tolerance *= _START
+            rhs = r + self.problem.A @ (self._theta * g)
+            tolerance = max(tolerance, self.options.start_tolerance * float(np.linalg.norm(rhs)))
         while self._equations is not None:
             outcome = self._equations.solve(
                 r, g, tolerance, self.options.cg_limit, self._ccf.apply, smooth

@@ -26,6 +26,9 @@ class HybridOptions(FactorOptions, SplittingOptions):
     cg_limit: int = Field(
         1000, ge=1, le=10**9, description="Iterations after which a solve of phase 1 has failed."
     )
+    start_tolerance: float = Field(
+        1e-6, ge=0, lt=1, description="The relative residual of the starting point's solves."
+    )
     basis: Literal["ordered", "maxvolume"] = Field(
         "ordered", description="Choose B afresh when CG slows, or improve it by exchanges."
     )

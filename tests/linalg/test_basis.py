@@ -71,7 +71,7 @@ def test_exchanges_raise_the_volume_and_bound_the_tableau(seed):
 
     before = log_volume()
     assert np.abs(tableau(A, basis, d)).max() > 1e5
-    exchanges = raise_volume(basis, d, 2.0, rng).exchanges
+    exchanges = raise_volume(basis, d, 2.0, rng)
     assert log_volume() > before + exchanges * np.log(2)
     assert np.abs(tableau(A, basis, d)).max() < 10
 
@@ -102,12 +102,3 @@ def test_the_primal_equations_hold_however_loose_the_solve(dependent_rows, toler
     assert step.dx - step.correction == pytest.approx(theta * (A.T @ step.dy - g), abs=1e-8)
     assert np.abs(step.correction / np.sqrt(theta)).max() <= 1.5 * tolerance
     assert set(np.flatnonzero(step.correction)) <= set(basis.columns)
-
-
-def test_columns_wrongly_called_negligible_do_not_spoil_the_solution():
-    A, rng = degenerate_matrix(60, 200, 2), np.random.default_rng(2)
-    theta, g, r = 10 ** rng.uniform(-1, 1, 200), rng.normal(size=200), rng.normal(size=60)
-    negligible = rng.random(200) < 0.5
-    system = SplitSystem(NormalProducts(csc_array(A)), chosen(A, theta), theta, negligible)
-    expected = np.linalg.solve((A * theta) @ A.T, r + A @ (theta * g))
-    assert system.solve(r, g, 1e-9, 5000).dy == pytest.approx(expected, abs=1e-6)
