@@ -27,7 +27,7 @@ Rule = Callable[[Problem], int]
 """Reduces the problem in place, and returns the number of reductions."""
 
 # The rules stop after this many visits of entries, so that the time is linear in any case.
-_VISITS_PER_ENTRY = 200
+_VISITS_PER_ENTRY = 100
 _VISITS_AT_LEAST = 5_000_000
 # Reductions, as a share of the columns, that earn a costly rule another turn.
 _AFTER_SUCCESS, _AFTER_FAILURE = 0.005, 0.05

@@ -3,10 +3,10 @@
 import csv
 
 import pytest
-from tests.presolve.oracle import assert_postsolves, boxed
 
 from ipm_bench.instances import read
 from ipm_bench.presolve import presolve
+from tests.presolve.oracle import assert_postsolves, boxed
 
 
 def netlib(shared, name):

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
-from tests.presolve.oracle import INF, assert_postsolves, disturbed, planted, simplex
 
 from ipm_bench.model import LinearProgram, Status
 from ipm_bench.presolve import dualize, presolve
+from tests.presolve.oracle import INF, assert_postsolves, disturbed, planted, simplex
 
 
 def test_the_dual_has_the_opposite_optimum_and_leads_back():

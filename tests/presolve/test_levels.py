@@ -3,6 +3,9 @@
 import numpy as np
 import pytest
 from scipy.sparse import block_array, diags_array, eye_array
+
+from ipm_bench.model import LinearProgram, Solution, Status, measure
+from ipm_bench.presolve import presolve
 from tests.presolve.oracle import (
     INF,
     assert_postsolves,
@@ -12,9 +15,6 @@ from tests.presolve.oracle import (
     rescaled,
     simplex,
 )
-
-from ipm_bench.model import LinearProgram, Solution, Status, measure
-from ipm_bench.presolve import presolve
 
 LP = LinearProgram.from_arrays
 levels = pytest.mark.parametrize("level", ["pcx", "strong"])

@@ -2,10 +2,10 @@
 
 import numpy as np
 import pytest
-from tests.presolve.oracle import INF, assert_postsolves, planted, simplex
 
-from ipm_bench.model import LinearProgram, measure
+from ipm_bench.model import LinearProgram, Solution, measure
 from ipm_bench.presolve.levels import SCHEDULES, Schedule, reduce
+from tests.presolve.oracle import INF, assert_postsolves, planted, simplex
 
 RULES = {
     rule.__name__: rule
@@ -22,7 +22,7 @@ CASES = [
     ("singleton_rows", LP([1, 1, 2], [[1, 1, 1], [2, 0, 0]], [5, 4], [5, 4]), (1, 2)),
     ("forcing_rows", LP([-1, -3, 1], [[1, 2, 0], [1, 1, 1]], [-INF, 2], [0, 2]), (1, 1)),
     ("forcing_rows", LP([1, -3, 1], [[1, -2, 0], [1, 1, 1]], 4, [INF, 4], 0, 4), (0, 0)),
-    ("doubleton_rows", LP([-1, 0, 1], [[1, -2, 0], [1, 1, 1]], [0, 9], [0, 9], 0, [4, 9, 9]), (0, 1)),
+    ("doubleton_rows", LP([-1, 0, 1], [[1, -2, 0], [1, 1, 1]], [0, 9], [0, 9], 0, 4), (0, 1)),
     ("doubleton_rows", LP([-1, 1, 2], [[2, 0, 0], [1, 1, 1]], [-INF, 5], [6, 5]), (1, 3)),
     ("free_singletons", LP([1, 1, 1], [[1, -1, -2], [0, 1, 1]], [1, 2], [1, 2]), (1, 2)),
     ("free_singletons", LP([-1, 1], [[1, 1]], -INF, 5, 0, 2), (0, 2)),
@@ -84,6 +84,12 @@ def test_a_side_that_cannot_bind_is_dropped():
 def test_a_tiny_pivot_is_refused():
     lp = LP([1, 1, 1], [[1e-7, 1, 1]], 1, 1, [-INF, 0, 0], [INF, 1, 1])
     assert not alone("free_singletons", lp).counts
+
+
+def test_a_small_column_is_brought_back_within_its_bounds():
+    lp = LP([-1, 0], [[1, 1e-8]], 1, 1)
+    solution = alone("doubleton_rows", lp).postsolve(Solution(np.array([1 + 1e-10]), np.zeros(0)))
+    assert measure(lp, solution).error < 1e-9
 
 
 def test_split_dense_columns_are_not_joined():

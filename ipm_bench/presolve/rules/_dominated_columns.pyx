@@ -98,7 +98,7 @@ cdef class Limits:
         return 0 <= limit.source != j and self.p.columns[limit.source].line.length > 0
 
     cdef bint is_grounded(self, int j, double side) noexcept nogil:
-        """Whether the singletons behind the derived limit that singleton j meets are still there."""
+        """Whether the singletons behind the derived limit for singleton j are still there."""
         cdef Entry entry, own = self.p.columns[j].line.entries[0]
         cdef Limit direct, limit = self.derived[slot(own, side)]
         if not self.holds(limit, j) or self.p.budget < 0:

@@ -1,8 +1,8 @@
 """Gaussian elimination, for the rules that combine rows or substitute a column."""
 
-from libc.math cimport fabs
+from libc.math cimport INFINITY, fabs
 
-from ipm_bench.presolve._problem cimport Column, Problem, Row, largest, touch_row
+from ipm_bench.presolve._problem cimport Column, Problem, Row, clamp, largest, touch_row
 from ipm_bench.presolve._tape cimport Entry, Line, Point, Step
 from ipm_bench.presolve._tolerances cimport AMBIGUOUS, CANCELLED, PIVOT, REMOTE
 
@@ -11,14 +11,14 @@ cdef int add_row(Problem p, int target, double factor, int source) except -1 nog
     """Add ``factor`` times the row ``source`` to the row ``target``."""
     cdef Row* row = &p.rows[target]
     cdef Line* line = &p.rows[source].line
-    cdef int k
+    cdef Entry entry
     p.tape.record(undo_addition, target, source, NULL).numbers[0] = factor
     row.b += factor * p.rows[source].b
     row.noise = max(row.noise, fabs(factor) * p.rows[source].noise, fabs(row.b))
     touch_row(p, target)
     cdef double loss = 1
-    for k in range(line.length):
-        loss = max(loss, add_entry(p, target, line.entries[k].index, factor * line.entries[k].value))
+    for entry in line.entries[:line.length]:
+        loss = max(loss, add_entry(p, target, entry.index, factor * entry.value))
     row.loss = loss * max(row.loss, p.rows[source].loss)
     p.loss = max(p.loss, row.loss)
     return 0
@@ -79,13 +79,15 @@ cdef int substitute(Problem p, int i, int j) except -1 nogil:
     cdef Column* column = &p.columns[j]
     cdef double pivot = row.line.entries[p.find(i, j)].value
     cdef Entry entry
+    # If the column is small, an error in its value does less harm in the rows than at its bounds.
+    cdef double leeway = 0 if largest(&column.line) < 1 else INFINITY
     while column.line.length > 1:
         entry = column.line.entries[column.line.entries[0].index == i]
         add_row(p, entry.index, -entry.value / pivot, i)
     p.remove_column(j)
     cdef Step* step = p.tape.record(undo_substitution, i, j, &row.line)
     cdef double y = column.cost / pivot
-    step.numbers[0], step.numbers[1], step.numbers[2] = pivot, row.b, y
+    step.numbers[:] = [pivot, row.b, y, column.lower - leeway, column.upper + leeway]
     if column.cost_noise:
         price_out(p, row, y, column.cost_noise / fabs(pivot))
     p.remove_row(i)
@@ -110,4 +112,5 @@ cdef void undo_substitution(const Step* step, Point point) noexcept nogil:
     cdef Entry entry
     for entry in step.line.entries[:step.line.length]:
         rest -= entry.value * point.x[entry.index]
-    point.x[step.column], point.y[step.row] = rest / step.numbers[0], step.numbers[2]
+    point.x[step.column] = clamp(rest / step.numbers[0], step.numbers[3], step.numbers[4])
+    point.y[step.row] = step.numbers[2]

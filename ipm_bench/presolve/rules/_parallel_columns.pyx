@@ -83,7 +83,7 @@ cdef int by_class_and_price(const void* left, const void* right) noexcept nogil:
 
 
 cdef int fix_beyond(Problem p, const Offer* offers, int size, int side) except -1 nogil:
-    """Find the cheapest column that can move side·a without limit, and fix those that are dearer."""
+    """Find the cheapest column that can move side·a without limit, and fix the dearer ones."""
     cdef int k, count = 0
     cdef const Offer* limit = NULL
     cdef const Offer* offer

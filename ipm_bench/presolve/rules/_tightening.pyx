@@ -73,7 +73,7 @@ cdef class Bounds:
                     learned.bound, learned.source = bound, i
 
     cdef inline Estimate usable(self, int i, int j, double side) noexcept nogil:
-        """A bound of column j for reasoning about row i: not from that row, or one changed since."""
+        """A bound of column j to use in row i: not from that row, or one changed since."""
         cdef Learned learned = self.at(j, side)[0]
         cdef Column* column = &self.p.columns[j]
         if 0 <= learned.source != i and self.p.row_changed[learned.source] < self.p.clock:
@@ -102,12 +102,13 @@ cdef class Bounds:
         if min(row.least.infinite, row.most.infinite) > 1:
             return 0
         for entry in row.line.entries[:row.line.length]:
-            if self.is_free_singleton(&row, entry) and is_stable(self.p, i, entry.index, entry.value):
-                return substitute(self.p, i, entry.index)
+            if self.is_free_singleton(&row, entry):
+                if is_stable(self.p, i, entry.index, entry.value):
+                    return substitute(self.p, i, entry.index)
         return 0
 
     cdef bint is_free_singleton(self, const Row* row, Entry entry) noexcept nogil:
-        """No other row holds the column, so nothing that ``row`` has learned rests on its bounds."""
+        """No other row holds the column, so no bound that ``row`` uses rests on its bounds."""
         cdef Column* column = &self.p.columns[entry.index]
         cdef double side, bound
         if column.line.length != 1:
