@@ -4,11 +4,14 @@ import numpy as np
 from scipy.sparse import csc_array
 
 from ipm_bench.linalg.arrays import Indices
+from ipm_bench.linalg.normal import NormalPattern
+from ipm_bench.linalg.ordering import Ordering, order_pattern
+from ipm_bench.linalg.symbolic import Analysis
 
 _SHARES = ((50_000, 0.002), (20_000, 0.005), (10_000, 0.01), (2_000, 0.05), (500, 0.1))
-_LONG = 30  # shorter columns are never dense
-_BORDER_FILL = 0.05  # the border stays sparse in most rows of the factor
-_FLOPS_PER_ENTRY = 50.0  # cheaper cliques are lost in the rest of an iteration
+_THRESHOLDS = (200, 40, 12)  # lengths above which columns are tried in the border
+_LONG = 25  # without a longer column, none is tried
+_GAIN = 2.5  # a larger border must divide the cost by this, since its solves need more refinement
 
 
 def pcx_dense_columns(A: csc_array) -> Indices:
@@ -28,19 +31,35 @@ def pcx_dense_columns(A: csc_array) -> Indices:
     return np.sort(longest[:count]).astype(np.int32)
 
 
-def costly_columns(A: csc_array) -> Indices:
-    """The longest columns, as many as a rough count of flops favours: a proposal to analyse.
+def cheapest_pattern(A: csc_array, method: Ordering) -> tuple[NormalPattern, Analysis]:
+    """Order the matrix with ever more columns in its border, while that may pay."""
+    lengths = np.diff(A.indptr)
+    # Costs are in flops of the factorisation. This part of an iteration is the same for all.
+    fixed = 4e6 + 500.0 * A.nnz
 
-    A column of length l makes a clique of l³/3 flops, but no more than a full matrix has. A
-    border of k columns makes one of k³/3, and some m k² flops above it.
-    """
-    rows, lengths = A.shape[0], np.diff(A.indptr)
-    long = np.flatnonzero(lengths >= _LONG)
-    long = long[np.argsort(-lengths[long], kind="stable")]
-    sizes = lengths[long].astype(np.float64)
-    left_in = np.append(np.cumsum((sizes**3 / 3)[::-1])[::-1], 0.0)
-    k = np.arange(len(left_in), dtype=np.float64)
-    flops = np.minimum(left_in, rows**3 / 3) + k**3 / 3 + _BORDER_FILL * rows * k**2
-    count = int(np.argmin(flops))
-    worth_it = flops[0] > max(2 * flops[count], _FLOPS_PER_ENTRY * A.nnz)
-    return np.sort(long[: count if worth_it else 0]).astype(np.int32)
+    def candidate(threshold: float) -> tuple[float, NormalPattern, Analysis]:
+        pattern = NormalPattern(A, np.flatnonzero(lengths > threshold).astype(np.int32))
+        analysis = order_pattern(pattern, method)
+        cost = fixed + analysis.flops + 150.0 * analysis.nonzeros + 40.0 * pattern.products
+        return cost, pattern, analysis
+
+    longest = int(lengths.max(initial=0))
+    thresholds = [longest, *(t for t in _THRESHOLDS if t < longest and longest > _LONG)]
+    # Of the thresholds that give one border, the last. Then none that is hopeless as it stands.
+    thresholds = list({np.count_nonzero(lengths > t): t for t in thresholds}.values())
+    while len(thresholds) > 1 and _is_hopeless(
+        lengths[lengths <= thresholds[0]], A.shape[0], fixed
+    ):
+        thresholds.pop(0)
+    best = candidate(thresholds[0])
+    for threshold in thresholds[1:]:
+        if best[0] > 1.2 * _GAIN * fixed and _GAIN * (other := candidate(threshold))[0] < best[0]:
+            best = other
+    return best[1], best[2]
+
+
+def _is_hopeless(lengths: Indices, rows: int, fixed: float) -> bool:
+    """Whether the longest column's clique alone costs more than a border of all the long ones."""
+    clique = float(lengths.max(initial=0)) ** 3 / 3
+    border = float(np.count_nonzero(lengths > _THRESHOLDS[1]))
+    return clique > _GAIN * (fixed + rows * border**2)

@@ -8,8 +8,10 @@ Dense columns D would fill the matrix, so they can be kept out of the product, a
 S being the other columns. Eliminating the border gives AΘAᵀ back.
 """
 
+from functools import cached_property
+
 import numpy as np
-from scipy.sparse import block_array, csc_array, csr_array
+from scipy.sparse import csc_array
 
 from ipm_bench.linalg import _normal
 from ipm_bench.linalg.arrays import Graph, Indices, Vector, inverse_permutation
@@ -24,33 +26,20 @@ class NormalPattern:
         self.border = A[:, self.dense] if len(self.dense) else None
         self.sparse = _without_columns(A, self.dense) if len(self.dense) else A
         self.by_rows = self.sparse.tocsr()
-        self.product_graph = Graph(
+        inner = Graph(
             *_normal.product_graph(
                 self.sparse.indptr, self.sparse.indices, self.by_rows.indptr, self.by_rows.indices
             )
         )
-        """The graph of SΘSᵀ alone."""
-        self.graph = self.product_graph if self.border is None else self._bordered_graph()
-
-    @property
-    def nonzeros(self) -> int:
+        self.nonzeros = inner.edges + self.rows
         """Entries in the lower triangle of SΘSᵀ, with the diagonal."""
-        return self.product_graph.edges + self.rows
+        self.graph = inner if self.border is None else _bordered(inner, self.border)
 
-    @property
+    @cached_property
     def products(self) -> float:
         """Multiplications that forming the matrix takes."""
         lengths = np.diff(self.sparse.indptr).astype(np.float64)
         return float(lengths @ (lengths + 1)) / 2
-
-    def _bordered_graph(self) -> Graph:
-        assert self.border is not None
-        inner = self.product_graph
-        ones = np.ones(len(inner.indices), dtype=bool)
-        product = csr_array((ones, inner.indices, inner.indptr), shape=(self.rows, self.rows))
-        border = self.border.astype(bool)
-        whole = block_array([[product, border], [border.T, None]], format="csr")
-        return Graph(whole.indptr.astype(np.int32), whole.indices.astype(np.int32))
 
 
 class NormalMatrix:
@@ -104,3 +93,12 @@ def _without_columns(A: csc_array, columns: Indices) -> csc_array:
     entries = np.repeat(kept, lengths)
     indptr = np.concatenate([[0], np.cumsum(lengths * kept)]).astype(np.int32)
     return csc_array((A.data[entries], A.indices[entries], indptr), shape=A.shape)
+
+
+def _bordered(inner: Graph, border: csc_array) -> Graph:
+    """The graph with a further node for each column of the border."""
+    by_rows = border.tocsr()
+    ends = np.repeat(inner.indptr[1:], np.diff(by_rows.indptr))
+    of_rows = np.insert(inner.indices, ends, by_rows.indices + inner.nodes)
+    indptr = np.concatenate([inner.indptr + by_rows.indptr, len(of_rows) + border.indptr[1:]])
+    return Graph(indptr, np.concatenate([of_rows, border.indices]))

@@ -46,12 +46,13 @@ _METHODS: dict[str, Callable[[Graph], Indices]] = {
 
 
 def order_pattern(pattern: NormalPattern, method: Ordering = "best") -> Analysis:
-    """Order a normal matrix, with its border last. ``best`` takes the fewest flops."""
+    """Order a normal matrix together with its border. ``best`` takes the fewest flops."""
     if method == "best":
         return improve_order(pattern, order_pattern(pattern, "amf"))
-    border = np.arange(pattern.rows, pattern.graph.nodes, dtype=np.int32)
-    order = np.concatenate([_METHODS[method](pattern.product_graph), border])
-    return analyse(pattern.graph, order, method)
+    analysis = analyse(pattern.graph, _METHODS[method](pattern.graph), method)
+    if pattern.border is None:
+        return analysis
+    return analyse(pattern.graph, _border_first_in_cliques(analysis, pattern.rows), method)
 
 
 def improve_order(pattern: NormalPattern, best: Analysis) -> Analysis:
@@ -61,6 +62,15 @@ def improve_order(pattern: NormalPattern, best: Analysis) -> Analysis:
         if best.flops > _WORTH_TRYING[method] * size:
             best = min(best, order_pattern(pattern, method), key=lambda analysis: analysis.flops)
     return best
+
+
+def _border_first_in_cliques(analysis: Analysis, rows: int) -> Indices:
+    """Columns with one pattern may go in any order. Border nodes first is the stable one, and
+    it keeps pivots of one sign together."""
+    parent, counts, size = analysis.parent, analysis.counts, len(analysis.order)
+    continues = (parent[:-1] == np.arange(1, size)) & (counts[:-1] == counts[1:] + 1)
+    clique = np.concatenate([[0], np.cumsum(~continues)])
+    return analysis.order[np.lexsort((analysis.order < rows, clique))]
 
 
 def _dense_degree(graph: Graph) -> int:

@@ -1,6 +1,7 @@
 """What an ordering makes of a Cholesky factor, found without forming it."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -18,11 +19,11 @@ class Analysis:
     counts: Indices
     """Entries of each column, with the diagonal."""
 
-    @property
+    @cached_property
     def nonzeros(self) -> int:
         return int(self.counts.sum(dtype=np.int64))
 
-    @property
+    @cached_property
     def flops(self) -> float:
         counts = self.counts.astype(np.float64)
         return float(counts @ counts)

@@ -28,6 +28,7 @@ _RESCUES: tuple[dict[str, Any], ...] = (
     },
     {"presolve": "none", "dualize": "never", "scaling": "equilibrate", "newton": "direct"},
 )
+_SHORT = 3.0  # times the tolerance
 
 
 def solve(
@@ -90,12 +91,13 @@ class _Solver:
 
     def _settle(self, lp: LinearProgram) -> Result:
         result = self._try(lp, self.variant)
-        if result.status in (Status.OPTIMAL, Status.TIME_LIMIT, Status.ITERATION_LIMIT):
+        if result.status in (Status.TIME_LIMIT, Status.ITERATION_LIMIT):
             return result
         if result.status is Status.INFEASIBLE and lp.has_crossed_bounds():
             return result  # presolve has named them, and row multipliers cannot show them
-        with self.clock.phase("certificate"):
-            result = with_diagnosis(lp, result, diagnose(lp, self.variant, self.clock))
+        if result.status is not Status.OPTIMAL and error_of(result) > ACCEPTED_ERROR:
+            with self.clock.phase("certificate"):
+                result = with_diagnosis(lp, result, diagnose(lp, self.variant, self.clock))
         if self.variant.options.rescue:
             result = self._rescued(lp, result)
         if not result.status.definite and self.clock.remaining() < 0:
@@ -103,12 +105,16 @@ class _Solver:
         return result
 
     def _rescued(self, lp: LinearProgram, best: Result) -> Result:
+        """Start again until there is an answer; and once, if the answer is short of the aim."""
+        options = self.variant.options
+        short = best.status is Status.OPTIMAL and error_of(best) > _SHORT * options.tolerance
         for changes in _RESCUES:
-            spent = self.log.iterations >= self.variant.options.max_iterations
-            if best.status.definite or spent or self.clock.remaining() < 0:
+            spent = self.log.iterations >= options.max_iterations or self.clock.remaining() < 0
+            if spent or (best.status.definite and not short):
                 break
+            short = False
             result = self._try(lp, resolve_variant("rescue", changes, base=self.variant))
-            if result.status is Status.OPTIMAL or error_of(result) < error_of(best):
+            if _rank(result) < _rank(best):
                 best = replace(result, message=f"after a stall, started again with {changes}")
         return best
 
@@ -116,3 +122,7 @@ class _Solver:
         self.attempts += 1
         found = attempt(lp, variant, self.clock, self.log, lambda point: measure(lp, point).error)
         return checked(lp, found)
+
+
+def _rank(result: Result) -> tuple[bool, float]:
+    return result.status is not Status.OPTIMAL, error_of(result)
