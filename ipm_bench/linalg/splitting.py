@@ -36,14 +36,22 @@ class SplitSolution:
 
 
 class SplitSystem:
-    """The system A dx = r, dx = Θ(Aᵀdy − g), for one Θ and one basis. ``matrix`` is I + TTᵀ."""
+    """The system A dx = r, dx = Θ(Aᵀdy − g), for one Θ and one basis. ``matrix`` is I + TTᵀ.
 
-    def __init__(self, products: NormalProducts, basis: Basis, theta: Vector) -> None:
+    A basic column whose weight is under ``least_weight`` is held still, and its equation is left
+    out as a dependent row's is: meeting it would chase round-off in r with an enormous dy.
+    """
+
+    def __init__(
+        self, products: NormalProducts, basis: Basis, theta: Vector, least_weight: float = 0.0
+    ) -> None:
         self.products, self.lu, self.theta = products, basis.lu, theta
         d = np.sqrt(theta)
         self.scale = basis.inverse_weights(d)
+        self.scale[self.scale * least_weight > 1] = 0
         self.positions = np.flatnonzero(basis.columns < len(theta))
         self.basic = basis.columns[self.positions]
+        self._basic_d = d[self.basic]
         nonbasic = products.operator(d, basis.nonbasic(products.columns), self.lu.row_step)
         self.matrix = _splitting.SplitMatrix(self.lu.solver, nonbasic, self.scale)
         self.iteration_work = 2 * (self.lu.solve_work + nonbasic.nonzeros) + 4 * len(self.scale)
@@ -57,10 +65,12 @@ class SplitSystem:
         on_basis = np.zeros(len(r))
         on_basis[self.positions] = g[self.basic]
         dy = self.lu.solve_transposed(on_basis)
-        dx, correction, residual = self._complete(r, g, dy)
-        size, iterations = _largest(residual), 0
+        dx = self.theta * (self.products.transposed @ dy - g)
+        dx[self.basic] = 0
+        residual = self._residual(r, dx)
+        size, iterations, guess = _largest(residual), 0, self._last
         target = min(tolerance, LEAST_REDUCTION * size)
-        for attempt in range(ROUNDS):
+        for _ in range(ROUNDS):
             if size <= SLACK * target or iterations >= limit:
                 break
             u = conjugate_gradients(
@@ -68,29 +78,37 @@ class SplitSystem:
                 residual,
                 target,
                 limit - iterations,
-                guess=None if attempt else self._last,
+                guess=guess,
                 maximum_norm=True,
                 smooth=smooth,
             )
-            iterations += u.iterations
-            self._last = self._last if attempt else u.x
-            trial_dy = dy + self.lu.solve_transposed(self.scale * u.x)
-            trial = self._complete(r, g, trial_dy)
-            if not _largest(trial[2]) < size:
+            if iterations == 0:
+                self._last = u.x
+            iterations, guess = iterations + u.iterations, None
+            dx_change, dy_change = self._changes(u.x)
+            trial = self._residual(r, dx + dx_change)
+            if not _largest(trial) < size:
                 break
-            dy, (dx, correction, residual), size = trial_dy, trial, _largest(trial[2])
-        return SplitSolution(dx, dy, correction, iterations, size, size <= SLACK * tolerance)
+            dx, dy, residual, size = dx + dx_change, dy + dy_change, trial, _largest(trial)
+        correction = np.zeros(len(dx))
+        correction[self.basic] = self._basic_d * residual[self.positions]
+        converged = size <= SLACK * tolerance
+        return SplitSolution(dx + correction, dy, correction, iterations, size, converged)
 
-    def _complete(self, r: Vector, g: Vector, dy: Vector) -> tuple[Vector, Vector, Vector]:
-        """dx, its correction and the scaled residual, for this dy."""
-        dx = self.theta * (self.products.transposed @ dy - g)
-        plain = dx[self.basic]
-        dx[self.basic] = 0
-        exact = self.lu.solve(r - self.products.A @ dx)[self.positions]
-        correction, residual = np.zeros(len(dx)), np.zeros(len(r))
-        dx[self.basic] = exact
-        correction[self.basic] = residual[self.positions] = exact - plain
-        return dx, correction, residual * self.scale
+    def _changes(self, u: Vector) -> tuple[Vector, Vector]:
+        """What u adds to dx and to dy. Θ_B·Bᵀdy is D_B·u, but with its round-off magnified."""
+        dy = self.lu.solve_transposed(self.scale * u)
+        dx = self.theta * (self.products.transposed @ dy)
+        dx[self.basic] = self._basic_d * u[self.positions]
+        return dx, dy
+
+    def _residual(self, r: Vector, dx: Vector) -> Vector:
+        """D_B⁻¹B⁻¹(r − A dx). dx_B stays out of the solve, where its small entries would drown."""
+        nonbasic = dx.copy()
+        nonbasic[self.basic] = 0
+        correction = self.lu.solve(r - self.products.A @ nonbasic)
+        correction[self.positions] -= dx[self.basic]
+        return self.scale * correction
 
 
 def _largest(vector: Vector) -> float:

@@ -16,6 +16,7 @@ from ipm_bench.seams import NewtonFailure, Progress, Step, Work
 
 _EXTRA_ITERATIONS = 200  # beyond m, before a solve on a new basis has failed
 _LOST = 1e3  # times the tolerance: a residual that leaves nothing of the direction
+_ROUND_OFF = 1e-15  # times 1 + ‖b‖∞: a value of x that the equations cannot tell from zero
 _CLASS_WIDTH = (
     16.0  # values of θ within this factor are alike to a basis that exchanges will improve
 )
@@ -34,6 +35,7 @@ class BasisPhase:
         self._slow = ceil(options.slow(options.reuse_share * problem.rows))
         self._limit = problem.rows + _EXTRA_ITERATIONS
         self._lengths = np.diff(problem.A.indptr)
+        self._round_off = _ROUND_OFF * (1 + float(np.abs(problem.b).max(initial=0)))
         self._rng = np.random.default_rng(0)
         self._longest = self._latest = 0
 
@@ -46,7 +48,7 @@ class BasisPhase:
         elif self._maxvolume:
             self._improve()
         else:
-            self._system = SplitSystem(self._products, self.splitting.basis, theta)
+            self._system = self._split()
         self._longest = 0
 
     def solve(self, r: Vector, g: Vector, tolerance: float) -> tuple[Outcome, int]:
@@ -70,6 +72,13 @@ class BasisPhase:
         update = self.splitting.basis.work - self._work_before
         return Work(2 * update, 2 * self._system.iteration_work * (self._latest + 2))
 
+    def _split(self) -> SplitSystem:
+        # Near the central path, a variable is √(θμ) away from its bound.
+        # In an old basis a light column may be the only one that can meet its equation.
+        current = self._fresh or self._improved
+        least_weight = self._round_off / sqrt(self._progress.mu) if current else 0.0
+        return SplitSystem(self._products, self.splitting.basis, self._theta, least_weight)
+
     def _better_basis(self) -> bool:
         if not self._fresh:
             self._choose()
@@ -86,7 +95,7 @@ class BasisPhase:
             self._improve()
         else:
             self.splitting.choose(self.splitting.order(self._theta))
-            self._system = SplitSystem(self._products, self.splitting.basis, self._theta)
+            self._system = self._split()
 
     def _sparse_order(self) -> Indices:
         """Heavy columns first, but among those of like weight the shortest."""
@@ -101,4 +110,4 @@ class BasisPhase:
         except SingularBasis:
             # The basis is still the last one that could be factorised.
             basis.be_more_cautious()
-        self._system = SplitSystem(self._products, basis, self._theta)
+        self._system = self._split()

@@ -68,12 +68,13 @@ class Hybrid(Part):
 
     def solve(self, r: Vector, g: Vector, tolerance: float) -> Step:
         spent, smooth = 0, self.options.basis == "maxvolume"
+        wanted = self.options.cg_tolerance * tolerance
         if self._progress.iteration == 0:
-            rhs = r + self.problem.A @ (self._theta * g)
-            tolerance = max(tolerance, self.options.start_tolerance * float(np.linalg.norm(rhs)))
+            rhs = float(np.linalg.norm(r + self.problem.A @ (self._theta * g)))
+            wanted = max(tolerance, self.options.start_tolerance * rhs)
         while self._equations is not None:
             outcome = self._equations.solve(
-                r, g, tolerance, self.options.cg_limit, self._ccf.apply, smooth
+                r, g, wanted, self.options.cg_limit, self._ccf.apply, smooth
             )
             spent += outcome.iterations
             if outcome.converged:
@@ -82,7 +83,7 @@ class Hybrid(Part):
                 self._tally.add(spent, outcome)
                 return outcome.step
             self._follow("grow" if self._eta < self._eta_max else "failed solve")
-        outcome, iterations = self._basis.solve(r, g, tolerance)
+        outcome, iterations = self._basis.solve(r, g, wanted)
         self._later_iterations += iterations
         self._later_solves += 1
         self._tally.add(spent + iterations, outcome)

@@ -26,6 +26,9 @@ class HybridOptions(FactorOptions, SplittingOptions):
     cg_limit: int = Field(
         1000, ge=1, le=10**9, description="Iterations after which a solve of phase 1 has failed."
     )
+    cg_tolerance: float = Field(
+        1.0, gt=0, le=10, description="Phase 1 stops CG at this multiple of 0.05‖b − Ax‖."
+    )
     start_tolerance: float = Field(
         1e-6, ge=0, lt=1, description="The relative residual of the starting point's solves."
     )
