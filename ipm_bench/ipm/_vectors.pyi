@@ -26,3 +26,6 @@ def centring_changes(
     low: float,
     high: float,
 ) -> Vector: ...
+def best_weight(
+    values: Vector, direction: Vector, corrector: Vector, least: float, count: int
+) -> tuple[float, float]: ...

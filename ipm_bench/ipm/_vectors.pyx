@@ -94,3 +94,27 @@ def centring_changes(
             product = (primal[k] + primal_step * d_primal[k]) * (dual[k] + dual_step * d_dual[k])
             change[k] = max(min(max(product, low), high) - product, -high)
     return result
+
+
+def best_weight(
+    const double[::1] values, const double[::1] direction, const double[::1] corrector,
+    double least, int count,
+):
+    """Of ``count`` weights from 1 down to ``least``, the first that gives the longest step, up to
+    1, along direction + weight · corrector; and that step."""
+    cdef double[::1] rates = np.ones(count)
+    cdef double spacing = (1 - least) / max(count - 1, 1), lowest = 1, fall
+    cdef int best = 0, i, k
+    with nogil:
+        for k in range(values.shape[0]):
+            # Most entries block no step, whatever the weight.
+            if -direction[k] - min(corrector[k], least * corrector[k]) > lowest * values[k]:
+                lowest = INFINITY
+                for i in range(count):
+                    fall = -direction[k] - (1 - i * spacing) * corrector[k]
+                    rates[i] = max(rates[i], fall / values[k])
+                    lowest = min(lowest, rates[i])
+        for i in range(count):
+            if rates[i] < rates[best]:
+                best = i
+    return 1 - best * spacing, 1 / rates[best]

@@ -85,6 +85,15 @@ class NormalMatrix:
         return np.searchsorted(columns * size + self.indices, wanted)
 
 
+def without_rows(A: csc_array, rows: Indices) -> csc_array:
+    """A with these rows emptied."""
+    kept = np.ones(A.shape[0])
+    kept[rows] = 0.0
+    emptied = csc_array((A.data * kept[A.indices], A.indices, A.indptr), shape=A.shape, copy=True)
+    emptied.eliminate_zeros()
+    return emptied
+
+
 def _without_columns(A: csc_array, columns: Indices) -> csc_array:
     """A with these columns emptied."""
     lengths = np.diff(A.indptr)

@@ -4,8 +4,8 @@ import numpy as np
 
 from ipm_bench.linalg.cholesky import Cholesky, SupernodalCholesky
 from ipm_bench.linalg.cholmod import Cholmod
-from ipm_bench.linalg.normal import NormalPattern
-from ipm_bench.linalg.symbolic import Analysis
+from ipm_bench.linalg.normal import NormalPattern, without_rows
+from ipm_bench.linalg.symbolic import Analysis, analyse
 from ipm_bench.model import Indices, Vector
 from ipm_bench.seams import NewtonFailure
 
@@ -15,17 +15,17 @@ _ROUND_OFF = 1e-16  # a smaller pivot has no correct digit
 _SHIFT = 1e-15  # added, so that few pivots are lost to round-off
 _BORDERED_SHIFT = 1e-12  # without its dense columns the matrix may be singular
 
+_MANY_DEPENDENT = 0.02  # rows, as a share of the factor's longest column
+_WORTH_SHRINKING = 1000.0  # flops for each entry of the matrix
+
 
 class CompleteFactor:
     """The factorisation for Θ = I shows which rows are dependent; they stay out from then on."""
 
     def __init__(self, pattern: NormalPattern, analysis: Analysis, backend: str) -> None:
-        self.pattern, self.analysis = pattern, analysis
-        kind = Cholmod if backend == "cholmod" else SupernodalCholesky
-        self._cholesky: Cholesky = kind(pattern, analysis)
+        self._backend = Cholmod if backend == "cholmod" else SupernodalCholesky
         self._squares = None if pattern.border is None else pattern.border**2
-        self._dependent = np.empty(0, np.intp)
-        self.solve = self._cholesky.solve
+        self._set_up(pattern, analysis, np.empty(0, np.int32))
         self.tiny_pivots = 0
         """How many the last factorisation replaced, beside those of the dependent rows."""
 
@@ -35,6 +35,8 @@ class CompleteFactor:
 
     def factor(self, theta: Vector, *, identity: bool = False) -> None:
         """Factorise. ``identity`` says that Θ = I."""
+        if self._may_shrink:
+            self._shrink()
         matrix, find_dependent = self._cholesky.matrix, identity and self._squares is None
         values = matrix.form(theta)
         diagonal = values[matrix.diagonal]
@@ -51,4 +53,21 @@ class CompleteFactor:
             raise NewtonFailure(str(error)) from error
         if find_dependent:
             self._dependent = replaced
+            self._may_shrink = len(replaced) > _MANY_DEPENDENT * self.analysis.counts.max(initial=0)
         self.tiny_pivots = len(replaced) - len(self._dependent)
+
+    def solve(self, rhs: Vector) -> Vector:
+        return self._cholesky.solve(rhs)
+
+    def _set_up(self, pattern: NormalPattern, analysis: Analysis, dependent_rows: Indices) -> None:
+        self.pattern, self.analysis = pattern, analysis
+        self._cholesky: Cholesky = self._backend(pattern, analysis)
+        self._dependent = self._cholesky.matrix.position[dependent_rows].astype(np.intp)
+        self._may_shrink = False
+
+    def _shrink(self) -> None:
+        """Take the dependent rows out of the pattern, if that saves a good share of the flops."""
+        self._may_shrink, rows, old = False, self.dependent_rows, self.analysis
+        if old.flops > _WORTH_SHRINKING * self.pattern.nonzeros:
+            pattern = NormalPattern(without_rows(self.pattern.sparse, rows))
+            self._set_up(pattern, analyse(pattern.graph, old.order, old.method), rows)

@@ -29,4 +29,4 @@ auto:
   dualize: auto
   rescue: true
   newton: {name: direct, dense_columns: flops}
-  refiners: [gondzio]
+  refiners: [weighted]

@@ -41,7 +41,7 @@ def transform(lp: LinearProgram, presolved: Presolved, options: SolverOptions) -
     reduced, dual = presolved.lp, None
     if options.dualize == "always":
         dual = dualize(reduced)
-    elif options.dualize == "auto" and dual_looks_cheaper(reduced):
+    elif options.dualize == "auto" and _dual_may_be_small(reduced):
         candidate = dualize(reduced)
         dual = candidate if 2 * candidate.lp.rows < reduced.rows else None
     standard = standardize(reduced if dual is None else dual.lp)
@@ -49,14 +49,7 @@ def transform(lp: LinearProgram, presolved: Presolved, options: SolverOptions) -
     return Transformation(-1.0 if lp.maximize else 1.0, presolved, dual, standard, scaled)
 
 
-def dual_looks_cheaper(lp: LinearProgram) -> bool:
-    """Whether the dual has under half the rows, and normal equations that are quicker to form.
-
-    A row's first singleton column becomes a bound of the dual, and other columns become rows.
-    """
-    lengths = np.diff(lp.A.indptr)
-    linking = lengths > 1
-    if lp.rows < _FEW_ROWS or 2 * max(np.count_nonzero(linking), lp.columns - lp.rows) >= lp.rows:
-        return False
-    in_row = np.bincount(lp.A.indices[np.repeat(linking, lengths)]).astype(np.float64)
-    return bool(in_row @ in_row < np.square(lengths, dtype=np.float64).sum())
+def _dual_may_be_small(lp: LinearProgram) -> bool:
+    """A row's first singleton column becomes a bound of the dual; other columns become rows."""
+    linking = int(np.count_nonzero(np.diff(lp.A.indptr) > 1))
+    return lp.rows >= _FEW_ROWS and 2 * max(linking, lp.columns - lp.rows) < lp.rows
