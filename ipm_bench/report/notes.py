@@ -14,7 +14,7 @@ FAILURES = {
     Status.ITERATION_LIMIT: ("iter.", "stopped at the iteration limit"),
     Status.STALLED: ("stalled", "stopped for lack of progress"),
     Status.INACCURATE: ("inacc.", "inaccurate, the answer failed the check on the original LP"),
-    Status.ERROR: ("error", "the run broke down, and its record says why"),
+    Status.ERROR: ("error", "the run broke down; the layout runs says why"),
     CONTRADICTED: ("wrong", "an unchecked claim that a checked answer contradicts"),
     Status.MISSING: ("missing", "the instance could not be had"),
     NOT_RUN: ("not run", "the experiment is still running, or was run in part"),

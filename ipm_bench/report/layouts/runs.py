@@ -60,7 +60,7 @@ def runs(comparison: Comparison, paper: Paper | None) -> Table:
 
 def counters(comparison: Comparison, paper: Paper | None) -> Table:
     records = [run for run in _in_order(comparison) if run is comparison[_key(run)].record]
-    names = _counter_names(records)
+    names = list(dict.fromkeys(_plugin_counters(records) + _counter_names(records)))
     columns = [*_NAMES, *(Column(name, name) for name in names)]
     rows = [
         [*_names(comparison, run), *(Cell(run.stats.get(name)) for name in names)]
