@@ -27,7 +27,9 @@ _LIMIT_PER_ROW = 5  # in floating point, CG needs more than the m iterations of 
 
 
 def _preconditioner(setting: Any) -> Choice:
-    return setting if isinstance(setting, Choice) else choose("preconditioner", setting)
+    if isinstance(setting, Choice):
+        return setting
+    return choose("preconditioner", setting, base=choose("preconditioner", "ccf"))
 
 
 class PCGOptions(Options):

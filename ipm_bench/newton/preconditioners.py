@@ -39,7 +39,7 @@ class FactorOptions(PivotOptions):
         "exponential", description="Replace a small pivot, or restart under one of five shifts."
     )
     ordering: Ordering = Field("amd", description="The order of the rows in the controlled factor.")
-    dense_columns: Literal["pcx", "none"] = Field(
+    dense_columns: Literal["pcx", "flops", "none"] = Field(
         "pcx", description="The rule for keeping columns out of the controlled factor."
     )
 
