@@ -4,7 +4,7 @@
 import numpy as np
 
 cimport cython
-from libc.math cimport fabs
+from libc.math cimport INFINITY, fabs
 from libc.stdint cimport int32_t, int64_t, uint64_t
 from libc.string cimport memcpy, memset
 from libcpp.algorithm cimport nth_element
@@ -162,6 +162,7 @@ cdef class Elimination:
 
         A pivot under ``tolerance`` becomes ``replacement``, or ends the pass if that is zero.
         ``pivot`` is then the failed one, and ``donation`` the most that one column took from it.
+        Column j keeps ``quotas[j]`` entries; a negative quota leaves its unknown out.
         """
         cdef Py_ssize_t j, p, count
         cdef int64_t operations
@@ -172,6 +173,9 @@ cdef class Elimination:
                 self.pivot, self.column[j] = 1.0 + shift, 0.0
                 operations = self.find_updates(j)
                 self.starts[j + 1] = self.starts[j]
+                if quotas[j] < 0:
+                    self.pivots[j] = INFINITY
+                    continue
                 if not self.pivot >= tolerance:
                     if replacement == 0.0:
                         finished = False
@@ -183,7 +187,7 @@ cdef class Elimination:
                     continue
                 count = 0
                 for p in range(indptr[j] + 1, indptr[j + 1]):
-                    # Adding zero turns a negative zero, which would read as EMPTY, into a plain one.
+                    # Adding zero makes a negative zero, which would read as EMPTY, a plain one.
                     self.column[indices[p]] = values[p] * scale[j] * scale[indices[p]] + 0.0
                     self.listed[count] = indices[p]
                     count += 1

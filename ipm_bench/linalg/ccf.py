@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 from scipy.sparse import csc_array, eye_array
 
 from ipm_bench.linalg import _ccf
-from ipm_bench.linalg.pivot_rules import FailedPivot, PivotRule
+from ipm_bench.linalg.pivot_rules import HUGE_PIVOT, FailedPivot, PivotRule
 
 
 class Breakdown(ArithmeticError):
@@ -52,23 +52,40 @@ class ControlledCholesky:
         """Entries of L̃, with its diagonal."""
         return int(self._starts[-1]) + self.size
 
+    @property
+    def replaced(self) -> int:
+        """How many pivots the rule has replaced."""
+        return int(np.count_nonzero(self.pivots == HUGE_PIVOT))
+
     def capacity(self, eta: float) -> int:
         """The most entries that L̃ can have for this η, at 12 bytes each."""
         return int(self._quotas(eta).sum()) + self.size
 
-    def factor(self, values: NDArray[np.float64], eta: float) -> None:
-        """Factor the matrix with these ``values``. After a ``Breakdown``, only S is left."""
+    def factor(
+        self,
+        values: NDArray[np.float64],
+        eta: float,
+        left_out: NDArray[np.integer] | None = None,
+        shift: float = 0.0,
+    ) -> None:
+        """Factor the matrix with these ``values``. After a ``Breakdown``, only S is left.
+
+        Rows ``left_out``, known to be dependent, get an infinite pivot under every rule. σ is at
+        least ``shift``.
+        """
         quotas = self._quotas(eta)
         self._reserve(int(quotas.sum()))
+        if left_out is not None:
+            quotas[left_out] = -1
         diagonal = values[self._indptr[:-1]]
         self.scale = 1 / np.sqrt(np.where(diagonal > 0, diagonal, np.inf))
-        self.restarts, self.shift, self.operations = 0, 0.0, 0
+        self.restarts, self.shift, self.operations = 0, shift, 0
         while failure := self._eliminate(values, quotas):
             if self.restarts == self.rule.max_restarts:
                 self.release()
                 raise Breakdown(f"a pivot is {failure.pivot:.3g} after {self.restarts} restarts")
             self.restarts += 1
-            self.shift = self.rule.shift(self.restarts, failure)
+            self.shift = max(shift, self.rule.shift(self.restarts, failure))
 
     def solve(self, rhs: NDArray[np.float64]) -> NDArray[np.float64]:
         """Return S (L̃ D L̃ᵀ)⁻¹ S rhs, which approximates M⁻¹ rhs."""

@@ -2,7 +2,6 @@
 
 import numpy as np
 from pydantic import Field
-from scipy.linalg import pinvh
 
 from ipm_bench.linalg.ccf import ControlledCholesky
 from ipm_bench.linalg.normal import NormalMatrix, NormalPattern
@@ -14,7 +13,7 @@ from ipm_bench.linalg.pivot_rules import (
     RuleName,
 )
 from ipm_bench.linalg.symbolic import Analysis, analyse
-from ipm_bench.model import Vector
+from ipm_bench.model import Indices, Vector
 from ipm_bench.seams import Options
 
 # Without its dense columns the matrix may be singular, so this share of their diagonal stays in it.
@@ -56,33 +55,37 @@ class ControlledNormal:
         self.ccf = ControlledCholesky(matrix.indptr, matrix.indices, rule, analysis.counts)
         self._dense = pattern.dense
         self._border = None if pattern.border is None else pattern.border[self.matrix.order]
-        self._solved = self._capacitance_inverse = np.empty((0, 0))
+        self._correction = np.empty((0, 0))
 
     @property
     def nonzeros(self) -> int:
         """Entries of L̃. Dense columns count for as many as they add to the complete factor."""
         return self.ccf.nonzeros + self._border_nonzeros
 
-    def factor(self, theta: Vector, eta: float) -> None:
-        """Raises ``Breakdown`` when the restarts run out."""
+    def factor(
+        self, theta: Vector, eta: float, left_out: Indices | None = None, shift: float = 0.0
+    ) -> None:
+        """As ``ControlledCholesky.factor``, with ``left_out`` in the order of A's rows."""
         values = self.matrix.form(theta)
+        places = None if left_out is None else self.matrix.position[left_out]
         if self._border is None:
-            self.ccf.factor(values, eta)
+            self.ccf.factor(values, eta, places, shift)
             return
         root = np.sqrt(theta[self._dense])
         U = self._border.toarray() * root
         values[self.matrix.diagonal] += _DENSE_SHARE * np.square(U).sum(axis=1)
-        self.ccf.factor(values, eta)
+        self.ccf.factor(values, eta, places, shift)
         solved = np.column_stack([self.ccf.solve(column) for column in U.T])
         capacitance = np.eye(len(root)) + U.T @ solved
         scale = 1 / np.sqrt(np.diag(capacitance))
-        self._solved = solved * scale
-        self._capacitance_inverse = pinvh(capacitance * np.outer(scale, scale), check_finite=False)
+        # P⁻¹ = F⁻¹ − WWᵀ stays symmetric, and loses fewer digits than an explicit inverse would.
+        eigenvalues, vectors = np.linalg.eigh(np.nan_to_num(capacitance * np.outer(scale, scale)))
+        self._correction = solved * scale @ (vectors / np.sqrt(np.maximum(eigenvalues, 1e-15)))
 
     def solve(self, rhs: Vector) -> Vector:
         """P⁻¹ rhs."""
         ordered = rhs.take(self.matrix.order)
         x = self.ccf.solve(ordered)
         if self._border is not None:
-            x -= self._solved @ (self._capacitance_inverse @ (ordered @ self._solved))
+            x -= self._correction @ (ordered @ self._correction)
         return x.take(self.matrix.position)

@@ -17,7 +17,13 @@ from ipm_bench.newton.direct import Direct, DirectOptions
 from ipm_bench.seams import Counters, Part, Progress, Step, Work, register
 
 _RESIDUAL_FLOOR = 1e-8  # times 1 + ‖b‖: the least ‖r_p‖ in Korzak's ratio
-_LEAST_GROWTH = 10.0  # of η, when a direction is discarded; a larger η doubles
+_LEAST_GROWTH = 10.0  # of η, when a direction is discarded
+# Of ruin_limit. A shift damps any direction, so a shifted factor must do better than not ruin.
+_RESCUED_SHARE = 0.5
+_SMALL_SHIFT, _LARGE_SHIFT, _SHIFT_STEP = 0.01, 0.1, 4.0
+_UNSTABLE = 2.0  # beyond this overshoot a solve adds more error than it removes
+# Doubling η triples the work, and a sparse multiply-add takes as long as 40 flops of BLAS 3.
+_DOUBLED_COST = 3 * 40
 
 
 class TwoPhaseOptions(PivotOptions, DirectOptions):
@@ -35,7 +41,13 @@ class TwoPhaseOptions(PivotOptions, DirectOptions):
     )
     korzak_limit: float = Field(0.05, gt=0, description="The ratio that `enforce` allows.")
     ruin_limit: float = Field(
-        1.0, gt=0, description="Under `log`, a direction of a larger ratio is redone in phase 2."
+        1.0, gt=0, description="Under `log`, a direction of a larger ratio is discarded."
+    )
+    lag_limit: float = Field(
+        20.0, ge=1, description="Phase 2 begins when ‖r_p‖/μ has grown by this factor."
+    )
+    rescue_shift: float = Field(
+        0.03, ge=0, le=1, description="The diagonal shift that is then tried first; 0 for none."
     )
 
     def growth(self, rho: float) -> float:
@@ -60,36 +72,40 @@ class TwoPhase(Part):
         self._direct = direct = Direct(problem, options)
         self._controlled = ControlledNormal(direct.pattern, direct.analysis, options.rule())
         self._A = Operator(problem.A)
+        self._signs = np.random.default_rng(0).choice([-1.0, 1.0], problem.columns)
         self._floor = _RESIDUAL_FLOOR * (1 + float(np.linalg.norm(problem.b)))
-        self._eta = options.eta
+        self._eta, self._shift = options.eta, 0.0
         self._phase: int | None = None
         self._phase_change: int | None = None
         self._reason: str | None = None
         self._initial_nonzeros: int | None = None
-        self._ccf_iterations = self._ccf_factorizations = self._discarded = 0
+        self._ccf_iterations = self._ccf_factorizations = 0
+        self._discarded = self._all_discarded = 0
         self._restarts = self._all_restarts = 0
-        self._korzak = 0.0
+        self._korzak = self._first_lag = 0.0
 
     def update(self, theta: Vector, progress: Progress) -> None:
         self._theta, self._progress = theta, progress
-        self._restarts, self._korzak = 0, 0.0
+        self._restarts, self._discarded, self._korzak = 0, 0, 0.0
         rho = progress.mu / progress.previous_mu
         if progress.iteration == 0 or self._phase == 2:
             self._direct.update(theta, progress)
         elif self._phase == 1 and rho >= self.options.rho_stall:
             self._change_phase("stall")
+        elif self._lags(progress):
+            self._change_phase("lag")
         else:
             self._factor(self._eta + self.options.growth(rho))
+            while self._can_rescue() and not self._overshoot() <= _UNSTABLE:
+                self._discard()
 
     def solve(self, r: Vector, g: Vector, tolerance: float) -> Step:
-        enforce = self.options.korzak == "enforce"
-        limit = self.options.korzak_limit if enforce else self.options.ruin_limit
         while self._phase == 1:
             dy = self._controlled.solve(self._A.residual(r, -self._theta * g))
             step = Step(self._A.weighted_transpose(self._theta, dy, g), dy)
-            if self._measure(step, r) <= limit:
+            if self._measure(step, r) <= self._limit():
                 return step
-            self._discard(enforce)
+            self._discard()
         step = self._direct.solve(r, g, tolerance)
         self._measure(step, r)
         return step
@@ -116,7 +132,7 @@ class TwoPhase(Part):
             "ccf_factorizations": self._ccf_factorizations,
             "ccf_restarts": self._all_restarts,
             "ccf_initial_nonzeros": self._initial_nonzeros,
-            "discarded_directions": self._discarded,
+            "discarded_directions": self._all_discarded,
             "phase_change": self._phase_change,
             "phase_change_reason": self._reason,
         }
@@ -124,7 +140,6 @@ class TwoPhase(Part):
     def log_columns(self) -> Counters:
         ccf, complete = self._controlled.ccf, self._direct.analysis.nonzeros
         approximate = self._phase == 1
-        direct = self._direct.log_columns()
         return {
             "phase": self._phase,
             "eta": self._eta if approximate else None,
@@ -133,7 +148,9 @@ class TwoPhase(Part):
             "korzak": self._korzak if self._phase else None,
             "restarts": self._restarts,
             "shift": ccf.shift if approximate else 0.0,
-            **(dict.fromkeys(direct) if approximate else direct),
+            "discarded": self._discarded,
+            **self._direct.log_columns(),
+            **({"tiny_pivots": ccf.replaced} if approximate else {}),
         }
 
     def _kappa(self) -> float:
@@ -151,7 +168,7 @@ class TwoPhase(Part):
         self._ccf_factorizations += 1
         ccf = self._controlled.ccf
         try:
-            self._controlled.factor(self._theta, eta)
+            self._controlled.factor(self._theta, eta, self._direct.dependent_rows, self._shift)
         except Breakdown:
             self._change_phase("restarts")
         else:
@@ -167,11 +184,50 @@ class TwoPhase(Part):
         self._korzak = max(self._korzak, ratio)
         return ratio
 
-    def _discard(self, refactor: bool) -> None:
+    def _lags(self, progress: Progress) -> bool:
+        """Whether μ has fallen far faster than ‖r_p‖: that ends on the boundary, infeasible."""
+        lag = max(progress.primal_residual, self._floor) / progress.mu
+        self._first_lag = self._first_lag or lag
+        infeasible = progress.primal_residual > self._floor
+        return infeasible and lag > self.options.lag_limit * self._first_lag
+
+    def _can_rescue(self) -> bool:
+        """Whether a shift, or a larger one against replaced pivots, is still to be tried."""
+        if self._phase != 1 or self.options.korzak != "log" or not self.options.rescue_shift:
+            return False
+        return not self._shift or (self._shift < _LARGE_SHIFT and self._controlled.ccf.replaced > 0)
+
+    def _overshoot(self) -> float:
+        """yᵀMy / yᵀh for y = (L̃L̃ᵀ)⁻¹h and a random h: 1 if the factor is exact, large if unstable.
+
+        Korzak's ratio may show that only at the corrector, when the predictor is already spoilt.
+        """
+        h = self._A.residual(np.zeros(self.problem.rows), np.sqrt(self._theta) * self._signs)
+        y = self._controlled.solve(h)
+        dx = self._A.weighted_transpose(self._theta, y)
+        return float(dx @ (dx / self._theta)) / max(float(y @ h), np.finfo(float).tiny)
+
+    def _limit(self) -> float:
+        if self.options.korzak == "enforce":
+            return self.options.korzak_limit
+        return self.options.ruin_limit * (_RESCUED_SHARE if self._shift > _SMALL_SHIFT else 1.0)
+
+    def _discard(self) -> None:
+        """Make a better factor for the same Θ."""
         self._discarded += 1
+        self._all_discarded += 1
         self._korzak = 0.0
-        if refactor:
-            self._factor(self._eta + max(abs(self._eta), _LEAST_GROWTH))
+        doubled = self._eta + max(abs(self._eta), _LEAST_GROWTH)
+        operations = self._controlled.ccf.operations + self.problem.A.nnz
+        if self.options.korzak == "enforce":
+            self._factor(doubled)
+        elif self._can_rescue():
+            # Dropped entries can leave a factor unstable at any η, long before phase 1 is spent.
+            self._shift = _SHIFT_STEP * self._shift or self.options.rescue_shift
+            self._factor(self._eta)
+        elif _DOUBLED_COST * operations < self._direct.analysis.flops:
+            self._shift /= _SHIFT_STEP
+            self._factor(doubled)
         else:
             self._change_phase("ruin")
 

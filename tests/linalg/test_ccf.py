@@ -203,3 +203,15 @@ def test_a_restart_factors_the_shifted_matrix(name):
     shifted = M + ccf.shift * np.diag(scale**2)
     assert ccf.restarts > 0
     assert ccf.solve(np.ones(5)) == pytest.approx(np.linalg.solve(shifted, np.ones(5)))
+
+
+@pytest.mark.parametrize("name", get_args(RuleName))
+def test_a_row_left_out_needs_no_restart(name):
+    A = np.random.default_rng(6).normal(size=(5, 9))
+    A[2] = A[0] + A[1]
+    M = A @ A.T
+    ccf, values = prepared(M, PivotRule(name))
+    ccf.factor(values, 5, left_out=np.array([2]))
+    x = ccf.solve(M @ np.ones(5))
+    assert (ccf.restarts, ccf.replaced) == (0, 0)
+    assert x == pytest.approx([2, 2, 0, 1, 1])
