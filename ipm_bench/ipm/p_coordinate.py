@@ -1,0 +1,110 @@
+"""Mehrotra's starting point, with the optimal adjustment algorithm between its first two steps."""
+
+from bisect import bisect_left
+from functools import partial
+from math import ceil
+from typing import Literal
+
+import numpy as np
+from pydantic import Field
+from scipy.sparse import csc_array
+
+from ipm_bench.ipm._adjustment import homogeneous
+from ipm_bench.ipm.adjustment import Adjustment
+from ipm_bench.ipm.mehrotra_start import least_squares_point, shifted_inside
+from ipm_bench.model import StandardForm, Vector
+from ipm_bench.seams import Counters, Newton, Options, Part, Point, Work, register
+
+# The table of Berti, Ghidini and Oliveira: p for up to so many rows, and for more.
+_ROWS = (100, 2000, 15_000, 30_000, 90_000, 150_000)
+_COORDINATES = (2, 4, 8, 10, 20, 40, 60)
+_COLLAPSE = 1e-2  # of τ's first weight: dividing by less would blow the point up
+_FREE_WORK = 1e7  # sparse operations that are too few to notice, and so always allowed
+
+
+class PCoordinateOptions(Options):
+    p: int | None = Field(
+        None, ge=1, le=1000, description="Columns adjusted at a time; by default, from the rows."
+    )
+    step: Literal["optimal", "von_neumann"] = Field(
+        "optimal", description="The optimal adjustment of p columns, or von Neumann's step to one."
+    )
+    max_iterations: int = Field(
+        100, ge=0, description="Most adjustments. With 0, the point is only clipped at zero."
+    )
+    tolerance: float = Field(
+        1e-4, ge=0, lt=1, description="Stop when the residual norm falls by less than this share."
+    )
+    work_limit: float | None = Field(
+        0.01, gt=0, le=1e6, description="Most operations, as a share of the solve's; null for any."
+    )
+
+
+@register("start", "p_coordinate")
+class PCoordinateStart(Part):
+    """Mehrotra's start, with the primal point clipped at zero and brought nearer feasibility."""
+
+    Options = PCoordinateOptions
+
+    def __init__(self, problem: StandardForm, options: PCoordinateOptions) -> None:
+        super().__init__(problem, options)
+        self._p = 1 if options.step == "von_neumann" else options.p or table_p(problem.rows)
+        self._iterations = 0
+        self._initial: float | None = None
+        self._final: float | None = None
+
+    def point(self, newton: Newton) -> Point:
+        start = least_squares_point(self.problem, newton)
+        primal = self._adjusted(np.maximum(start.primal, 0.0), newton.work())
+        return shifted_inside(Point(primal, start.y, start.dual))
+
+    def counters(self) -> Counters:
+        return {
+            "p": self._p,
+            "adjustment_iterations": self._iterations,
+            "adjustment_residual_initial": self._initial,
+            "adjustment_residual_final": self._final,
+        }
+
+    def _adjusted(self, primal: Vector, work: Work) -> Vector:
+        P, norms = homogeneous_system(self.problem)
+        t = np.append(primal, 1.0) * norms
+        if t[-1] == 0 or not np.isfinite(t.sum()):
+            return primal  # with b = 0 and u = 0, nothing fixes the scale of the point
+        search = Adjustment(P, t / t.sum())
+        self._initial = search.norm
+        self._iterate(search, self._iteration_limit(P, work))
+        self._final = search.norm
+        if self._iterations:
+            scale = norms[-1] / search.t[-1]
+            np.divide(scale * search.t[:-1], norms[:-1], out=primal, where=norms[:-1] > 0)
+        return primal
+
+    def _iterate(self, search: Adjustment, limit: int) -> None:
+        step = partial(search.adjust, self._p)
+        if self.options.step == "von_neumann":
+            step = partial(search.von_neumann)
+        least_tau, before = _COLLAPSE * search.t[-1], search.norm
+        while self._iterations < limit and step(least_tau):
+            self._iterations += 1
+            if before - search.norm < self.options.tolerance * before:
+                break
+            before = search.norm
+
+    def _iteration_limit(self, P: csc_array, work: Work) -> int:
+        if self.options.work_limit is None:
+            return self.options.max_iterations
+        # In sparse operations: some 25 iterations, whose factorisations run some 25 times faster.
+        whole_solve = work.update + 25 * work.solve
+        budget = max(self.options.work_limit * whole_solve, _FREE_WORK)
+        return min(self.options.max_iterations, ceil(budget / (P.nnz + 2 * sum(P.shape))))
+
+
+def table_p(rows: int) -> int:
+    return _COORDINATES[bisect_left(_ROWS, rows)]
+
+
+def homogeneous_system(problem: StandardForm) -> tuple[csc_array, Vector]:
+    """Ax − bτ = 0 and x + w − uτ = 0, with columns scaled to unit norm, and their norms before."""
+    arrays, norms = homogeneous(problem.A, problem.b, problem.u)
+    return csc_array(arrays, shape=(problem.rows + problem.bounded, len(norms))), norms
