@@ -17,6 +17,9 @@ from ipm_bench.newton.controlled import ControlledNormal, PivotOptions
 from ipm_bench.newton.direct import DirectOptions, analyse_problem
 from ipm_bench.seams import Counters, NewtonFailure, Options, Part, Progress, register
 
+# A given analysis with more dense columns is not used: each costs CG 2m operations an iteration.
+_MOST_DENSE = 10
+
 
 @register("preconditioner", "diagonal")
 class Diagonal(Part):
@@ -39,7 +42,7 @@ class FactorOptions(PivotOptions):
         "exponential", description="Replace a small pivot, or restart under one of five shifts."
     )
     ordering: Ordering = Field("amd", description="The order of the rows in the controlled factor.")
-    dense_columns: Literal["pcx", "flops", "none"] = Field(
+    dense_columns: Literal["pcx", "none"] = Field(
         "pcx", description="The rule for keeping columns out of the controlled factor."
     )
 
@@ -62,9 +65,15 @@ class CCF(Part):
     ) -> None:
         super().__init__(problem, options)
         wanted = DirectOptions(**options.model_dump(include={"ordering", "dense_columns"}))
+        if analysed and len(analysed[0].dense) > _MOST_DENSE:
+            analysed = None
         pattern, analysis = analysed or analyse_problem(problem, wanted)
         self._normal: ControlledNormal | None = ControlledNormal(pattern, analysis, options.rule())
-        self._sizes = {"normal_nonzeros": pattern.nonzeros, "factor_nonzeros": analysis.nonzeros}
+        self._sizes = {
+            "normal_nonzeros": pattern.nonzeros,
+            "factor_nonzeros": analysis.nonzeros,
+            "factor_flops": analysis.flops,
+        }
         self._products, self._complete = pattern.products, analysis.nonzeros
         self.mean_column = (2 * pattern.nonzeros - problem.rows) / max(problem.rows, 1)
         """The mean number of entries in a column of AΘAᵀ."""
