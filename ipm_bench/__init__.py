@@ -10,9 +10,10 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from ipm_bench._running import run
     from ipm_bench.experiment import load_results
+    from ipm_bench.experiment.library import solve
     from ipm_bench.instances import read
     from ipm_bench.model import InputError, InputWarning, LinearProgram, Status
-    from ipm_bench.solver import Result, solve
+    from ipm_bench.solver import Result
 
 __version__ = "0.1.0"
 __all__ = [
@@ -32,7 +33,7 @@ _HOMES = {
     "run": "_running",
     "read": "instances",
     "Result": "solver",
-    "solve": "solver",
+    "solve": "experiment.library",
 }
 
 

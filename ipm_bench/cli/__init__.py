@@ -35,6 +35,10 @@ def printable(text: str) -> str:
     return "".join(c if c.isprintable() or c == "\n" else repr(c)[1:-1] for c in text)
 
 
+def counted(count: int, noun: str, zero: str = "0") -> str:
+    return f"{count or zero} {noun}{'' if count == 1 else 's'}"
+
+
 def tell(text: str) -> None:
     """Write a message to standard error."""
     click.echo(printable(text), file=sys.stderr)

@@ -1,11 +1,12 @@
 """``ipm-bench check``."""
 
+import math
 import sys
 from pathlib import Path
 
 import click
 
-from ipm_bench.cli import printable, tell
+from ipm_bench.cli import counted, printable, tell
 from ipm_bench.experiment import find_experiments
 from ipm_bench.experiment.check import baseline_text, baselines_for, check
 from ipm_bench.formats import atomic_write
@@ -30,16 +31,20 @@ def command(directory: Path, against: Path | None, tolerance: float, save: Path 
 
     The exit code is 1 if a status or an objective disagrees, or if iterations have grown.
     """
+    if math.isnan(tolerance):
+        raise InputError("--tolerance should be a number, not nan")
     experiments = find_experiments(directory)
     baselines = baselines_for(experiments, against) if against else [{} for _ in experiments]
     findings = [check(*pair, tolerance) for pair in zip(experiments, baselines, strict=True)]
     if against and not any(found.compared or found.regressions for found in findings):
         raise InputError(f"{directory} and {against} have no run in common")
+    if not against and not any(experiment.records for experiment in experiments):
+        raise InputError(f"{directory} has no finished run to check")
     for experiment, found in zip(experiments, findings, strict=True):
-        counts = [f"{len(experiment.records)} runs", f"{found.catalogued} in the catalogue"]
+        counts = [counted(len(experiment.records), "run"), f"{found.catalogued} in the catalogue"]
         counts += [f"{found.compared} in the baseline"] if against else []
         counts += [f"{experiment.pending} not run yet"] if experiment.pending else []
-        verdict = f"{len(found.regressions) or 'no'} regressions ({', '.join(counts)})"
+        verdict = f"{counted(len(found.regressions), 'regression', 'no')} ({', '.join(counts)})"
         click.echo(printable("\n  ".join([f"{experiment.path}: {verdict}", *found.regressions])))
     if any(found.regressions for found in findings):
         if save:

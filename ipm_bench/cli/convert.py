@@ -21,4 +21,4 @@ def command(instance: str, output: Path, maximize: bool) -> None:
     source = locate(instance)
     if source.path is not None and output.is_file() and output.samefile(source.path):
         raise InputError(f"{output}: this is the input file itself; choose another output")
-    write_mps("/dev/stdout" if output == Path("-") else output, source.load(maximize=maximize))
+    write_mps(output, source.load(maximize=maximize))

@@ -9,7 +9,7 @@ from pathlib import Path
 import click
 
 from ipm_bench._running import conduct, read_config
-from ipm_bench.cli import printable, tell
+from ipm_bench.cli import counted, printable, tell
 from ipm_bench.experiment.config import Config
 from ipm_bench.experiment.plan import Selection, interleaved, plan, select
 from ipm_bench.experiment.runner import Progress
@@ -73,15 +73,16 @@ def _list_runs(config: Config, selection: Selection, path: Path, force: bool) ->
         click.echo(
             printable(f"{record.instance:{wide}}  {record.variant:{wider}}{repeat}  {state}")
         )
-    tell(f"{len(runs)} runs in {path}: " + ", ".join(f"{n} {key}" for key, n in counts.items()))
+    states = ", ".join(f"{count} {state}" for state, count in counts.items())
+    tell(f"{counted(len(runs), 'run')} in {path}: {states}")
 
 
 def _line(progress: Progress) -> str:
     if (record := progress.record) is None:
-        return f"{progress.total} runs to do, {progress.reused} reused"
+        return f"{counted(progress.total, 'run')} to do, {progress.reused} reused"
     words = [str(record.status)]
     if record.iterations is not None:
-        words.append(f"{record.iterations} iterations")
+        words.append(counted(record.iterations, "iteration"))
     if record.seconds is not None:
         words.append(f"{record.seconds:.2f} s")
     reason = f" ({record.message})" if record.message and record.status != "missing" else ""

@@ -92,7 +92,7 @@ def command(
 def _check_outputs(paths: list[Path], instance: Path | None) -> None:
     """Refuse now what would otherwise fail, or do harm, only after a long solve."""
     taken = [instance.resolve()] if instance else []
-    for path in paths:
+    for path in (path for path in paths if path != Path("-")):
         if not path.parent.is_dir():
             raise InputError(f"cannot write {path}: no such folder")
         if not path.exists() and not os.access(path.parent, os.W_OK):

@@ -24,6 +24,9 @@ MAX_VALUES = 500_000
 Key = str | int
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _TAB_WIDTHS = (2, 4, 8)
+# What comes along when a config is copied from a web page, or from Markdown.
+_PASTED_BLANK = re.compile(r"(?<!\w)\xa0|\xa0(?!\w)")
+_FENCE = re.compile(r"^```\w* *$", re.MULTILINE)
 _INTEGER = re.compile(r"[-+]?(0|[1-9][0-9]{0,30})")
 _REAL = re.compile(r"[-+]?([0-9]+\.[0-9]*|\.[0-9]+|[0-9]+(?=[eE]))([eE][-+]?[0-9]+)?")
 _WORDS = {"": None, "~": None, "null": None, "true": True, "false": False, ".inf": float("inf")}
@@ -64,11 +67,13 @@ class Document:
             key = path[0] if length == 1 else ".".join(map(str, path[:length]))
             if key in lines:
                 return self._line(node[key], path[length:]) or lines[key]
-        return None
+        # A list of mappings may stand for one mapping.
+        items = [item for item in node if isinstance(item, dict)] if isinstance(node, list) else []
+        return next(filter(None, (self._line(item, path) for item in items)), None)
 
 
 def read_document(path: Path) -> Document:
-    text = read_text(path, MAX_BYTES)
+    text = _FENCE.sub("", _PASTED_BLANK.sub(" ", read_text(path, MAX_BYTES)))
     try:
         return parse_document(text, str(path))
     except InputError:

@@ -90,14 +90,14 @@ def needed_by(settings: Mapping[str, Any], listed: Sequence[Plugin]) -> tuple[Pl
         for name, part in registered(seam).items()
         if name in words and not part.__module__.startswith("ipm_bench.")
     }
-    plugins = {plugin.module: plugin for plugin in listed} if homes else {}
+    plugins = list(listed) if homes else []
     for module, part in homes.items():
-        if module in plugins:
+        if any(plugin.module == module for plugin in plugins):
             continue
         if module == "__main__" or getattr(sys.modules.get(module), "__spec__", None) is None:
             raise InputError(f"workers cannot import '{part}': list its file under 'plugins'")
-        plugins[module] = Plugin(module)
-    return tuple(plugins.values())
+        plugins.append(Plugin(module))
+    return tuple(dict.fromkeys(plugins))
 
 
 def _words(value: Any) -> Iterator[str]:

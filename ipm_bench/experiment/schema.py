@@ -11,6 +11,7 @@ from pydantic import (
     ConfigDict,
     Field,
     field_validator,
+    model_validator,
 )
 
 _SMALLEST_MEMORY = 1_000_000
@@ -50,6 +51,16 @@ class _Keys(BaseModel):
     time_limit: _Seconds | None = Field(3600.0, description="Seconds for each run; null for none.")
     memory_limit: _Bytes | None = Field(None, description="Resident memory of each run.")
 
+    @model_validator(mode="before")
+    @classmethod
+    def _without_empty_keys(cls, data: Any) -> Any:
+        """A key with nothing under it keeps its default, but an empty limit is no limit."""
+        if not isinstance(data, dict):
+            return data
+        fields = cls.model_fields.items()
+        optional = {key for key, field in fields if not field.is_required()} - {*_Keys.model_fields}
+        return {key: v for key, v in data.items() if v is not None or key not in optional}
+
 
 class Override(_Keys):
     """What differs on some instances. Only the keys that are given apply."""
@@ -82,6 +93,11 @@ class Settings(_Keys):
         names = [value] if isinstance(value, str) else value
         if not isinstance(names, list | tuple):
             return value
-        if not all(isinstance(name, str) for name in names):
-            raise ValueError("should be a list of names, or a mapping of names to options")
-        return dict.fromkeys(names)
+        bodies: dict[str, Any] = {}
+        for item in names:
+            if not isinstance(item, str | dict):
+                raise ValueError("should be a list of names, or a mapping of names to options")
+            for name, body in (item if isinstance(item, dict) else {item: None}).items():
+                if bodies.setdefault(name, body) != body:
+                    raise ValueError(f"two variants are named '{name}'")
+        return bodies

@@ -8,6 +8,7 @@ from ipm_bench.model import suggestion
 from ipm_bench.solver import OptionError
 
 _Model = TypeVar("_Model", bound=BaseModel)
+_MISPLACED = {"sweep": "a sweep belongs inside one of the config's variants"}
 
 
 def validated(model: type[_Model], data: Any) -> _Model:
@@ -25,7 +26,8 @@ def _reason(model: type[BaseModel], fault: Any) -> str:
     match fault["type"]:
         case "extra_forbidden":
             key = str(fault["loc"][-1])
-            return f"unknown key '{key}'; {suggestion(key, model.model_fields)}"
+            hint = _MISPLACED.get(key) or suggestion(key, model.model_fields)
+            return f"unknown key '{key}'; {hint}"
         case "missing":
             return "this key is required"
         case "too_short":

@@ -4,7 +4,7 @@ import json
 import math
 import warnings
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from difflib import get_close_matches
 from itertools import product
 from pathlib import Path
@@ -17,6 +17,7 @@ from ipm_bench.solver import OptionError
 
 MAX_VARIANTS = 10_000
 _DEFAULT_BASE = "pcx"
+_OWN_KEYS = ("extends", "sweep")
 _LIKELY_TYPO = 0.85
 
 
@@ -46,11 +47,19 @@ class _Resolver:
     def resolve(self, name: str, heirs: tuple[str, ...]) -> Method:
         """A variant without its sweep. ``heirs`` are those that are waiting to extend it."""
         if name not in self.resolved:
-            changes = {k: v for k, v in self.bodies[name].items() if k not in ("extends", "sweep")}
+            changes = {k: v for k, v in self.bodies[name].items() if k not in _OWN_KEYS}
+            self._refuse_misspelt(name, changes)
             parent = self._parent(name, heirs)
             with self.document.at("variants", name):
                 self.resolved[name] = parent.changed(name, changes)
         return self.resolved[name]
+
+    def _refuse_misspelt(self, name: str, keys: Iterable[str]) -> None:
+        """The solver suggests its own options, but knows nothing of the config's keys."""
+        for key in keys:
+            if near := get_close_matches(str(key).lower(), _OWN_KEYS, n=1, cutoff=0.75):
+                message = f"unknown key '{key}'; did you mean '{near[0]}'?"
+                raise self.document.error(("variants", name, key), message)
 
     def _parent(self, name: str, heirs: tuple[str, ...]) -> Method:
         body, path = self.bodies[name], ("variants", name, "extends")

@@ -14,7 +14,7 @@ from ipm_bench.model import InputError
 
 _FORMULA = re.compile(r"\s*[=+\-@]|[\t\r\n]")
 _NUMBER = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?")
-_STANDARD_STREAMS = {"/dev/stdout": 1, "/dev/fd/1": 1, "/dev/stderr": 2, "/dev/fd/2": 2}
+_STANDARD_STREAMS = {"-": 1, "/dev/stdout": 1, "/dev/fd/1": 1, "/dev/stderr": 2, "/dev/fd/2": 2}
 
 
 def csv_text(text: str) -> str:
@@ -26,7 +26,8 @@ def csv_text(text: str) -> str:
 def atomic_write(path: str | os.PathLike[str], mode: str = "w") -> Iterator[IO[Any]]:
     """Open ``path`` for UTF-8 text (``"w"``) or bytes (``"wb"``), to appear whole or not at all.
 
-    A device or a pipe is written to directly. Any failure of the system is an InputError.
+    A device, a pipe or ``-`` (standard output) is written to directly. Any failure of the system is
+    an InputError.
     """
     target = Path(path)
     text: dict[str, Any] = {} if "b" in mode else {"encoding": "utf-8", "newline": ""}

@@ -63,3 +63,9 @@ def test_against_a_baseline(lab, baseline, changes, flags, code):
     lab.cli("check", stored("old", **mine), "--save", "old.csv")
     result = lab.cli("check", stored("new", **mine | changes), "--against", baseline, *flags)
     assert result.exit_code == code
+
+
+def test_a_check_that_cannot_fail_is_refused(lab):
+    for arguments in ([stored("none", finished=False)], [stored("one"), "--tolerance", "nan"]):
+        result = lab.cli("check", *arguments)
+        assert (result.exit_code, result.stdout) == (2, "")

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from ipm_bench import InputWarning
+from ipm_bench import InputError, InputWarning
 from ipm_bench._running import read_config
 
 HEAD = "instances: [tiny.mps]\nvariants:\n  pcx: {}\n"
@@ -116,3 +116,38 @@ def test_the_regression_covers_every_preset():
 def test_the_documented_configs_are_valid(lab):
     examples = re.findall(r"```yaml\n(.*?)```", (ROOT / "docs/configs.md").read_text(), re.S)
     assert [len(config(text).methods) for text in examples] == [4, 7, 2, 2]
+
+
+def test_a_key_with_nothing_under_it_keeps_its_default(lab):
+    loaded = config(HEAD + "tables:\nplugins:\n  # - a.py\noverrides:\nrepeats:\ntime_limit:\n")
+    settings = loaded.settings
+    assert (settings.tables, settings.repeats, settings.time_limit) == (["summary"], 1, None)
+
+
+def test_a_config_pasted_from_a_page(lab):
+    text = HEAD + "  my_own: {max_iterations: 9, presolve: none} \n"
+    pasted = config("```yaml\n" + text.replace(" ", "\xa0").replace("_own", "\xa0own") + "```\n")
+    assert list(pasted.methods) == ["pcx", "my\xa0own"]
+    assert pasted.methods["my\xa0own"].settings == config(text).methods["my_own"].settings
+
+
+def test_a_list_of_variants_may_hold_options(lab):
+    text = "instances: tiny.mps\nvariants:\n- pcx\n- auto:\n    max_iterations: 9\n"
+    assert [m.settings["max_iterations"] == 9 for m in config(text).methods.values()] == [0, 1]
+    with pytest.raises(InputError, match=r"line 5: variants\.auto\.max_iterations"):
+        config(text.replace("9", "x"))
+    with pytest.raises(InputError, match="two variants are named 'auto'"):
+        config(text + "- auto\n")
+
+
+@pytest.mark.parametrize(
+    ("rest", "message"),
+    [
+        ("  a: {extend: auto}", "line 4: variants.a.extend: .* did you mean 'extends'"),
+        ("  a: {swep: {}}", "did you mean 'sweep'"),
+        ("sweep: {}", "line 4: .* inside one of the config's variants"),
+    ],
+)
+def test_the_configs_own_keys_are_suggested(lab, rest, message):
+    with pytest.raises(InputError, match=message):
+        config(HEAD + rest)

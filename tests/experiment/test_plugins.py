@@ -1,4 +1,7 @@
+import os
 import re
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -64,6 +67,11 @@ def test_a_start_and_a_newton_strategy_by_entry_point(lab, monkeypatch):
     assert "cannot load no_such_module" in lab.run().stderr
     assert lab.records()["mine"].objective == pytest.approx(-29)
 
+    options = {"presolve": "none", "start": "flat", "newton": "dense"}
+    code = f"import ipm_bench; print(ipm_bench.solve('tiny.mps', options={options}).objective)"
+    monkeypatch.setenv("PYTHONPATH", str(site.parent), prepend=os.pathsep)
+    assert float(subprocess.check_output([sys.executable, "-c", code])) == pytest.approx(-29)
+
     (site.parent / "my_parts.py").write_text(PARTS + "\n")
     assert lab.run("--dry-run").stdout.endswith("to run\n")
 
@@ -79,3 +87,12 @@ def test_a_part_from_a_notebook_is_refused_before_it_runs(lab):
     plugin.register("refiner", "mine")(type("Mine", (plugin.Part,), {"__module__": "__main__"}))
     with pytest.raises(ipm_bench.InputError, match="list its file under 'plugins'"):
         ipm_bench.run({"instances": "tiny.mps", "variants": {"a": {"refiners": ["mine"]}}})
+
+
+def test_two_plugin_files_may_share_a_name(lab):
+    Path("other").mkdir()
+    Path("other/trouble.py").write_text(PARTS)
+    variant = lab.trouble("nothing") | {"start": "flat"}
+    lab.configure(variants={"both": variant}, plugins=["trouble.py", "other/trouble.py"])
+    assert lab.run().exit_code == 0
+    assert lab.records()["both"].objective == pytest.approx(-29)

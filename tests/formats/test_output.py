@@ -57,3 +57,10 @@ def test_the_solution_file(tmp_path, read):
     assert path.read_text().splitlines()[1:] == ['farkas,"a,""b",-1.0,']
     write_solution(path, lp, x=one, ray=4 * one)
     assert path.read_text().splitlines()[1::2] == ["column,'=x,1.0,", "ray,'=x,4.0,"]
+
+
+def test_a_dash_is_standard_output(tmp_path, monkeypatch, capfd):
+    monkeypatch.chdir(tmp_path)
+    with atomic_write("-") as stream:
+        stream.write("text")
+    assert capfd.readouterr().out == "text" and not list(tmp_path.iterdir())
