@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from scipy.sparse import csc_array
 
 from ipm_bench.ipm._vectors import boundary
+from ipm_bench.ipm.equations import norm
 from ipm_bench.linalg.products import Operator
 from ipm_bench.model import StandardForm, Vector
 from ipm_bench.seams import NewtonSystem, Point
@@ -39,7 +40,7 @@ def solve_normal(system: NewtonSystem, block: Vector) -> Vector:
         return at_once(block)
     g, solved = np.zeros(system.problem.columns), np.empty_like(block)
     for k, column in enumerate(np.ascontiguousarray(block.T)):
-        solved[:, k] = system.newton.solve(column, g, _ACCURACY * np.linalg.norm(column)).dy
+        solved[:, k] = system.newton.solve(column, g, _ACCURACY * norm(column)).dy
     return solved
 
 

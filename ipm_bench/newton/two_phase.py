@@ -154,7 +154,8 @@ class TwoPhase(Part):
         }
 
     def _kappa(self) -> float:
-        return self._controlled.nonzeros / self._direct.analysis.nonzeros
+        complete = self._direct.analysis.nonzeros
+        return self._controlled.nonzeros / complete if complete else 1.0
 
     def _factor(self, eta: float) -> None:
         """Make a factor with this η, or change phase if the last one was as good as complete."""

@@ -169,6 +169,15 @@ def test_every_pivot_rule_solves_an_awkward_lp(awkward, rule, dense_columns):
     assert result.stats["ccf_restarts"] == sum(line["restarts"] for line in result.log)
 
 
+@pytest.mark.parametrize("rows", [0, 2])
+@pytest.mark.parametrize("form", ["projected", "printed"])
+def test_an_lp_with_no_entries(rows, form):
+    lp = LinearProgram.from_arrays([1, -1], np.zeros((rows, 2)), 0, 0, upper=3)
+    refiners = {"continued": {"form": form, "window": [1, 2]}}
+    options = {"presolve": "none", "start": "p_coordinate", "refiners": refiners}
+    assert solve(lp, "pcx_mod", options=options).objective == pytest.approx(-3)
+
+
 @pytest.mark.parametrize("newton", [{"a": -1}, {"pivot_rule": "cubic"}, {"kappa_limit": 2}])
 def test_bad_options_are_refused(network, newton):
     with pytest.raises(InputError, match=next(iter(newton))):
