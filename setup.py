@@ -3,6 +3,7 @@
 ``IPM_BENCH_BOUNDS_CHECK=1`` turns on the bounds checks of the kernels' memoryviews.
 """
 
+import multiprocessing
 import os
 from pathlib import Path
 
@@ -10,6 +11,7 @@ from Cython.Build import cythonize
 from setuptools import Extension, setup
 
 CHECKED = os.environ.get("IPM_BENCH_BOUNDS_CHECK") == "1"
+CORES = os.cpu_count() or 1
 BUILD = "build/checked" if CHECKED else "build/release"
 # Cython's memoryview support, compiled once instead of once a kernel.
 SHARED = "ipm_bench._cyutility"
@@ -25,6 +27,7 @@ def kernels() -> list[Extension]:
     return cythonize(
         [Extension(name, [source], extra_compile_args=FLAGS) for name, source in modules.items()],
         build_dir=BUILD,
+        nthreads=CORES if multiprocessing.get_start_method() == "fork" else 0,
         shared_utility_qualified_name=SHARED,
         compiler_directives={
             "language_level": 3,
@@ -39,5 +42,5 @@ def kernels() -> list[Extension]:
 if __name__ == "__main__":
     setup(
         ext_modules=kernels(),
-        options={"build": {"build_base": BUILD}, "build_ext": {"parallel": os.cpu_count()}},
+        options={"build": {"build_base": BUILD}, "build_ext": {"parallel": CORES}},
     )

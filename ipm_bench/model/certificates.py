@@ -1,4 +1,10 @@
-"""Checks of the proofs that an LP is infeasible or unbounded."""
+"""Checks of the proofs that an LP is infeasible or unbounded.
+
+A proof needs some sums to be zero or of one sign, and another, its margin, to be positive. In
+floating point the first can be slightly off. The *defect* is the largest such violation, as a
+share of the sizes of its sum's terms: changing entries of A by that share makes the proof exact.
+It is the same in any units, so a feasible point is never missed for being far away.
+"""
 
 import numpy as np
 
@@ -6,49 +12,46 @@ from ipm_bench.model.arrays import Vector
 from ipm_bench.model.program import LinearProgram
 
 CERTIFICATE_ERROR = 1e-6
-"""A certificate holds when its error, as defined below, is no larger."""
+"""A certificate holds when its error is no larger: when its defect is at most 1e-9, and at most a
+thousandth of its relative margin."""
 
-_SIGNIFICANT = 1e-11  # a sum under this share of its terms' sizes may be round-off
+_SIGNIFICANT = 1e-11  # a smaller relative margin may be round-off
 
 
 def farkas_error(lp: LinearProgram, y: Vector) -> float:
     """How far ``y`` is from proving ``lp`` infeasible; infinite if it proves nothing.
 
     With z = −Aᵀy, every x has yᵀAx + zᵀx = 0. Each multiplier times the bound that its sign
-    selects (lower if positive) is at most its term of that sum, so a positive total, the margin,
-    is a contradiction. A multiplier whose bound is absent spoils this, unless x is too small to
-    use it. The error is the largest such multiplier over the margin, times the size of the
-    bounds that the proof uses: no feasible point is within 1 / error times that size.
+    selects (lower if positive) is at most its term of that sum, so a positive total is a
+    contradiction. A multiplier that selects an absent bound is a violation.
     """
     multipliers = np.concatenate([y, -(y @ lp.A)])
-    lower = np.concatenate([lp.row_lower, lp.lower])
-    upper = np.concatenate([lp.row_upper, lp.upper])
-    return _error(multipliers, np.where(multipliers > 0, lower, upper))
+    sizes = np.concatenate([np.abs(y), np.abs(y) @ abs(lp.A)])
+    lower, upper = lp.all_bounds()
+    bounds = np.where(multipliers > 0, lower, upper)
+    present = np.isfinite(bounds)
+    margin = multipliers[present] @ bounds[present]
+    # A multiplier that is mere round-off must not supply the margin.
+    scale = (sizes * (multipliers != 0))[present] @ np.abs(bounds[present])
+    return _error(multipliers[~present], sizes[~present], margin, scale)
 
 
 def ray_error(lp: LinearProgram, ray: Vector) -> float:
     """How far ``ray`` is from improving the objective for ever; infinite if it does not improve.
 
-    The error is the fastest approach to a bound, over the rate of improvement, times the size of
-    the costs along the ray.
+    A row or column that moves towards one of its bounds is a violation.
     """
     rates = np.concatenate([lp.A @ ray, ray])
-    lower = np.concatenate([lp.row_lower, lp.lower])
-    upper = np.concatenate([lp.row_upper, lp.upper])
-    approaches = np.abs(rates[np.isfinite(np.where(rates > 0, upper, lower))])
+    sizes = np.concatenate([abs(lp.A) @ np.abs(ray), np.abs(ray)])
+    lower, upper = lp.all_bounds()
+    stopped = np.isfinite(np.where(rates > 0, upper, lower))
     gains = (lp.c if lp.maximize else -lp.c) * ray
-    return _ratio(approaches, gains, np.abs(ray))
+    return _error(rates[stopped], sizes[stopped], gains.sum(), np.abs(gains).sum())
 
 
-def _error(multipliers: Vector, bounds: Vector) -> float:
-    present = np.isfinite(bounds)
-    terms = multipliers[present] * bounds[present]
-    return _ratio(np.abs(multipliers[~present]), terms, np.abs(multipliers))
-
-
-def _ratio(violations: Vector, terms: Vector, weights: Vector) -> float:
-    margin, total = float(terms.sum()), float(np.abs(terms).sum())
-    if not margin > _SIGNIFICANT * total:
+def _error(violations: Vector, sizes: Vector, margin: float, scale: float) -> float:
+    if not margin > _SIGNIFICANT * scale:
         return np.inf
-    size = 1 + total / float(weights.max())
-    return float(violations.max(initial=0.0)) / margin * size
+    violated = violations != 0
+    defect = np.abs(violations[violated] / sizes[violated]).max(initial=0.0)
+    return float(defect * max(1e3, 1e-3 * scale / margin))

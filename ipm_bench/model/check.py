@@ -45,8 +45,7 @@ def measure(lp: LinearProgram, solution: Solution) -> Measures:
     sense = -1.0 if lp.maximize else 1.0
     values = np.concatenate([lp.A @ x, x])
     multipliers = sense * np.concatenate([y, lp.c - y @ lp.A])
-    lower = np.concatenate([lp.row_lower, lp.lower])
-    upper = np.concatenate([lp.row_upper, lp.upper])
+    lower, upper = lp.all_bounds()
 
     violation = _largest(np.maximum(lower - values, values - upper))
     scale = max(_largest_active(lower, values), _largest_active(-upper, -values))

@@ -93,10 +93,14 @@ class LinearProgram:
     def column_name(self, j: int) -> str:
         return f"C{j + 1}" if self.column_names is None else self.column_names[j]
 
+    def all_bounds(self) -> tuple[Vector, Vector]:
+        """The lower and the upper bounds of the rows, followed by those of the columns."""
+        lower = np.concatenate([self.row_lower, self.lower])
+        return lower, np.concatenate([self.row_upper, self.upper])
+
     def has_crossed_bounds(self) -> bool:
         """Whether some row's or column's own bounds admit no value."""
-        lower = np.concatenate([self.row_lower, self.lower])
-        upper = np.concatenate([self.row_upper, self.upper])
+        lower, upper = self.all_bounds()
         return bool(((lower > upper) | (lower == np.inf) | (upper == -np.inf)).any())
 
     def minimization(self) -> Self:

@@ -4,21 +4,24 @@ Two auxiliary LPs, both always feasible and bounded, are solved by the variant's
 duals of the first are a Farkas certificate if there is one; the second's solution is a ray.
 """
 
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
-from scipy.sparse import csc_array, hstack
+from numpy.typing import NDArray
+from scipy.sparse import csc_array, csr_array, hstack
 
 from ipm_bench.model import LinearProgram, Solution, Status, Vector, measure
 from ipm_bench.model.certificates import CERTIFICATE_ERROR, farkas_error, ray_error
-from ipm_bench.solver.attempt import Judge, attempt
+from ipm_bench.solver.attempt import attempt
 from ipm_bench.solver.clock import Clock
 from ipm_bench.solver.log import Log
+from ipm_bench.solver.purification import projected, without_dust
 from ipm_bench.solver.variant import Variant
 
-_TOLERANCE = 1e-10  # tighter than usual, since an LP may be only just infeasible
+_TOLERANCE = 1e-12  # tighter than usual, since an LP may be only just infeasible
 _FEASIBLE = 1e-8  # the relative violation that the point of an unbounded LP may have
-_NEGLIGIBLE = (0.0, 1e-12, 1e-9, 1e-6)  # shares of a certificate's largest entry, tried as zero
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,25 +37,32 @@ class Diagnosis:
 
 def diagnose(lp: LinearProgram, variant: Variant, clock: Clock) -> Diagnosis:
     options = variant.options.model_copy(update={"tolerance": _TOLERANCE})
-    search, iterations = _Search(lp), 0
+    tight, logs = replace(variant, options=options), (Log(), Log())
+    farkas, ray, point = _farkas_search(lp), _ray_search(lp), _FeasiblePoint(lp)
 
-    def look(auxiliary: LinearProgram, judge: Judge) -> int:
-        log = Log()
-        found = attempt(
-            auxiliary, replace(variant, options=options), Clock(clock.remaining()), log, judge
-        )
-        if found.solution is not None:
-            judge(found.solution)
-        return log.iterations
+    def judge_elastic(solution: Solution) -> float:
+        return min(farkas.look_at(solution.y), point.look_at(solution.x))
 
-    iterations += look(elastic(lp), search.judge_elastic)
-    if search.farkas_error <= CERTIFICATE_ERROR:
-        return Diagnosis(Status.INFEASIBLE, iterations, farkas=search.farkas)
-    if search.violation <= _FEASIBLE:
-        iterations += look(recession(lp), search.judge_recession)
-    if search.ray_error <= CERTIFICATE_ERROR:
-        return Diagnosis(Status.UNBOUNDED, iterations, ray=search.ray, feasible_point=search.point)
-    return Diagnosis(None, iterations)
+    last = attempt(elastic(lp), tight, Clock(clock.remaining()), logs[0], judge_elastic).solution
+    if last is not None and judge_elastic(last) > _FEASIBLE:
+        farkas.polish(last.y)
+    if farkas.proof is not None:
+        return Diagnosis(Status.INFEASIBLE, logs[0].iterations, farkas=farkas.proof)
+    if point.violation > _FEASIBLE:
+        return Diagnosis(None, logs[0].iterations)
+
+    def judge_recession(solution: Solution) -> float:
+        return ray.look_at(solution.x)
+
+    last = attempt(
+        recession(lp), tight, Clock(clock.remaining()), logs[1], judge_recession
+    ).solution
+    if last is not None and judge_recession(last) > 0:
+        ray.polish(last.x)
+    iterations = sum(log.iterations for log in logs)
+    if ray.proof is None:
+        return Diagnosis(None, iterations)
+    return Diagnosis(Status.UNBOUNDED, iterations, ray=ray.proof, feasible_point=point.x)
 
 
 def elastic(lp: LinearProgram) -> LinearProgram:
@@ -84,41 +94,60 @@ def recession(lp: LinearProgram) -> LinearProgram:
     )
 
 
+_Signs = tuple[NDArray[np.bool_], NDArray[np.bool_]]
+"""Which entries may be positive, and which may be negative."""
+
+
+@dataclass(eq=False)
 class _Search:
-    """Keeps the best certificates and the most feasible point among the auxiliary solutions."""
+    """The search for a vector v with the signs ``own``, whose M v has the signs ``of_sums``."""
 
-    def __init__(self, lp: LinearProgram) -> None:
-        self.lp = lp
-        self.farkas_error = self.ray_error = self.violation = np.inf
-        self.farkas: Vector | None = None
-        self.ray: Vector | None = None
-        self.point: Vector | None = None
+    error: Callable[[Vector], float]
+    own: _Signs
+    M: csr_array
+    of_sums: _Signs
+    proof: Vector | None = None
 
-    def judge_elastic(self, solution: Solution) -> float:
+    def look_at(self, vector: Vector) -> float:
+        """0 once there is a proof."""
+        self._take(self._candidates(vector))
+        return np.inf if self.proof is None else 0.0
+
+    def polish(self, vector: Vector) -> None:
+        self._take(projected(v, self.M, *self.of_sums) for v in self._candidates(vector))
+
+    def _candidates(self, vector: Vector) -> Iterator[Vector]:
+        return without_dust(np.where(np.where(vector > 0, *self.own), vector, 0.0))
+
+    def _take(self, candidates: Iterator[Vector]) -> None:
+        if self.proof is None:
+            self.proof = next((v for v in candidates if self.error(v) <= CERTIFICATE_ERROR), None)
+
+
+def _farkas_search(lp: LinearProgram) -> _Search:
+    own = np.isfinite(lp.row_lower), np.isfinite(lp.row_upper)
+    of_sums = np.isfinite(lp.upper), np.isfinite(lp.lower)
+    return _Search(partial(farkas_error, lp), own, lp.A.T, of_sums)
+
+
+def _ray_search(lp: LinearProgram) -> _Search:
+    own = np.isinf(lp.upper), np.isinf(lp.lower)
+    of_sums = np.isinf(lp.row_upper), np.isinf(lp.row_lower)
+    return _Search(partial(ray_error, lp), own, lp.A.tocsr(), of_sums)
+
+
+@dataclass(eq=False)
+class _FeasiblePoint:
+    """The most nearly feasible point among the elastic LP's solutions."""
+
+    lp: LinearProgram
+    x: Vector | None = None
+    violation: float = np.inf
+
+    def look_at(self, elastic_x: Vector) -> float:
         lp = self.lp
-        x = np.clip(solution.x[: lp.columns], lp.lower, lp.upper)
+        x = np.clip(elastic_x[: lp.columns], lp.lower, lp.upper)
         violation = measure(lp, Solution(x, np.zeros(lp.rows))).primal_residual
         if violation < self.violation:
-            self.point, self.violation = x, violation
-        allowed = np.isfinite(np.where(solution.y > 0, lp.row_lower, lp.row_upper))
-        for y in _cleaned(np.where(allowed, solution.y, 0.0)):
-            if (error := farkas_error(lp, y)) < self.farkas_error:
-                self.farkas, self.farkas_error = y, error
-        return min(self.farkas_error, self.violation)
-
-    def judge_recession(self, solution: Solution) -> float:
-        lp = self.lp
-        allowed = np.isinf(np.where(solution.x > 0, lp.upper, lp.lower))
-        for ray in _cleaned(np.where(allowed, solution.x, 0.0)):
-            if (error := ray_error(lp, ray)) < self.ray_error:
-                self.ray, self.ray_error = ray, error
-        return self.ray_error
-
-
-def _cleaned(vector: Vector) -> list[Vector]:
-    """An interior point has no exact zeros: the vector with more and more of its dust removed."""
-    largest = np.abs(vector).max(initial=0.0)
-    if not 0 < largest < np.inf:
-        return []
-    unit = vector / largest
-    return [np.where(np.abs(unit) > share, unit, 0.0) for share in _NEGLIGIBLE]
+            self.x, self.violation = x, violation
+        return self.violation

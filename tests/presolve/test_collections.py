@@ -6,7 +6,7 @@ import pytest
 
 from ipm_bench.instances import read
 from ipm_bench.presolve import presolve
-from tests.presolve.oracle import assert_postsolves, boxed
+from tests.oracle import assert_postsolves, boxed
 
 
 def netlib(shared, name):

@@ -3,7 +3,7 @@ import pytest
 
 from ipm_bench.model import LinearProgram, Status
 from ipm_bench.presolve import dualize, presolve
-from tests.presolve.oracle import INF, assert_postsolves, disturbed, planted, simplex
+from tests.oracle import INF, assert_postsolves, disturbed, planted, simplex
 
 
 def test_the_dual_has_the_opposite_optimum_and_leads_back():

@@ -6,7 +6,7 @@ from scipy.sparse import block_array, diags_array, eye_array
 
 from ipm_bench.model import LinearProgram, Solution, Status, measure
 from ipm_bench.presolve import presolve
-from tests.presolve.oracle import (
+from tests.oracle import (
     INF,
     assert_postsolves,
     boxed,

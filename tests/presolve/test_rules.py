@@ -5,7 +5,7 @@ import pytest
 
 from ipm_bench.model import LinearProgram, Solution, measure
 from ipm_bench.presolve.levels import SCHEDULES, Schedule, reduce
-from tests.presolve.oracle import INF, assert_postsolves, planted, simplex
+from tests.oracle import INF, assert_postsolves, planted, simplex
 
 RULES = {
     rule.__name__: rule

@@ -1,0 +1,62 @@
+PYTHON ?= python3
+BIN := .venv/bin
+KERNELS := $(shell find ipm_bench -name '*.pyx' -o -name '*.pxd')
+BUILD_KERNELS = find ipm_bench -name '*.so' -delete && $(BIN)/python setup.py -q build_ext --inplace
+
+export PATH := $(abspath $(BIN)):$(PATH)
+ifneq ($(wildcard ../shared/instances),)
+export IPM_BENCH_INSTANCES ?= $(abspath ../shared/instances)
+export IPM_BENCH_OFFLINE ?= 1
+endif
+
+.PHONY: run install test test-checked lint bench clean
+
+run: install
+	$(BIN)/ipm-bench run configs/quickstart.yaml
+
+install: .venv/.built
+
+test: install .venv/.dev
+	$(BIN)/pytest -q -n 2
+
+# The tests again, on kernels that check every index. The next install puts the fast ones back.
+test-checked: install .venv/.dev
+	rm .venv/.built
+	export IPM_BENCH_BOUNDS_CHECK=1; $(BUILD_KERNELS)
+	$(BIN)/pytest -q -n 2
+
+lint: install .venv/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/cython-lint $(KERNELS)
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+# About two hours, on a machine that does nothing else.
+bench: install
+	$(BIN)/python benchmarks/speed.py
+	$(BIN)/python benchmarks/factorization.py
+	$(BIN)/python benchmarks/baseline.py
+	$(BIN)/python benchmarks/growth.py
+	$(BIN)/python benchmarks/reading.py
+	$(BIN)/python benchmarks/overhead.py
+
+clean:
+	rm -rf .venv build *.egg-info
+	find ipm_bench -name '*.so' -delete
+
+.venv/.installed: pyproject.toml
+	test -x $(BIN)/python || $(PYTHON) -m venv .venv
+	$(BIN)/pip install -q 'setuptools>=77' 'Cython>=3.1'
+	@echo 'Compiling the kernels: this takes a minute or two.'
+	$(BIN)/pip install -q -e '.[highs,cluster]'
+	touch $@ .venv/.built
+
+.venv/.built: setup.py $(KERNELS) | .venv/.installed
+	test $@ -nt setup.py -a -z "$$(find $(KERNELS) -newer $@ 2>&1)" || { $(BUILD_KERNELS); }
+	touch $@
+
+.venv/.dev: pyproject.toml | .venv/.installed
+	$(BIN)/python -c 'import tomllib; print(*tomllib.load(open("pyproject.toml", "rb"))["dependency-groups"]["dev"], sep="\n")' > $@.txt
+	$(BIN)/pip install -q -r $@.txt
+	touch $@
