@@ -1,13 +1,14 @@
+from ipm_bench.formats._fields import Fields
 from ipm_bench.formats._names import Names
 from ipm_bench.formats.deck import Entries
 
-class Scanner:
+class Scanner(Fields):
     rows: Names
     columns: Names
     sets: dict[str, dict[str, int]]
     row_types: bytearray
     marked_columns: list[int]
-    line: int
+    late_titles: set[str]
     def __init__(self, fixed: bool) -> None: ...
     def feed(self, block: bytes) -> None: ...
     def enter(self, title: str) -> None: ...

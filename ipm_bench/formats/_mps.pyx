@@ -1,61 +1,38 @@
-"""Splits the lines of an MPS file into fields, and reads those of the five long sections."""
-
-from cpython.conversion cimport PyOS_string_to_double
-from cpython.unicode cimport PyUnicode_DecodeUTF8
-from libc.math cimport INFINITY
+"""Reads the lines of the five long sections of an MPS file."""
 
 from ipm_bench.formats._entry cimport Entry
+from ipm_bench.formats._fields cimport THIRD_FIELD, Fields, is_blank, is_digit
 from ipm_bench.formats._names cimport Names
 
 import numpy as np
 
 from ipm_bench.formats.deck import ENTRY, Bound
-from ipm_bench.formats.text import LineError, quoted
+from ipm_bench.formats.text import quoted
 
 
 cdef enum:
-    OTHER, ROWS, COLUMNS, RHS, RANGES, BOUNDS
-
-cdef enum:
-    MAX_FIELDS = 7  # one more than any line may have
+    OTHER, ROWS, COLUMNS, RHS, RANGES, BOUNDS, ENDATA
 
 cdef dict SECTIONS = dict(ROWS=ROWS, COLUMNS=COLUMNS, RHS=RHS, RANGES=RANGES, BOUNDS=BOUNDS)
 cdef dict BOUND_TYPES = {kind.name: kind.value for kind in Bound}
 cdef frozenset VALUELESS = frozenset(["FR", "MI", "PL", "BV"])
 cdef frozenset LONG_TITLES = frozenset(["NAME", "OBJSENSE", "OBJNAME", "CSECTION"])
 
-# The field of fixed format that each column of a line belongs to; a blank is a gap.
-cdef bytes LAYOUT = b" 11 22222222  33333333  44444444444444455555555  66666666666666666666666"
-cdef Py_ssize_t THIRD_FIELD = LAYOUT.index(b"3")
 
-cdef double[23] POWERS_OF_TEN
-POWERS_OF_TEN[:] = [float(10 ** int(k)) for k in range(23)]
-
-
-cdef inline bint is_blank(unsigned char c) noexcept nogil:
-    return c <= 32
-
-
-cdef inline bint is_digit(unsigned char c) noexcept nogil:
-    return c'0' <= c <= c'9'
-
-
-cdef class Scanner:
+cdef class Scanner(Fields):
     """Reads data lines into names and entries, and hands every other line to its caller."""
 
     cdef readonly Names rows, columns
     cdef readonly dict sets
     cdef readonly bytearray row_types
     cdef readonly list marked_columns
-    cdef readonly long long line
 
     cdef bint fixed, marked
-    cdef int section, fields
+    cdef int section
     cdef int owner  # the column or set of the line before, or -1
     cdef dict section_sets
-    cdef const unsigned char[::1] text
+    cdef public set late_titles  # the only lines that matter after ENDATA
     cdef Py_ssize_t position, line_start, count
-    cdef Py_ssize_t[MAX_FIELDS] starts, ends
     cdef Entry[::1] entries
 
     def __init__(self, bint fixed):
@@ -63,6 +40,7 @@ cdef class Scanner:
         self.rows, self.columns = Names(), Names()
         self.sets = {"RHS": {}, "RANGES": {}, "BOUNDS": {}}
         self.row_types, self.marked_columns = bytearray(), []
+        self.late_titles = set()
         self.feed(b"")
 
     def feed(self, const unsigned char[::1] block):
@@ -72,7 +50,8 @@ cdef class Scanner:
         self.entries = np.empty(block.shape[0] // 2 + 1, dtype=ENTRY)
 
     def enter(self, str title):
-        self.section = SECTIONS.get(title, OTHER)
+        self.section = ENDATA if title == "ENDATA" else SECTIONS.get(title, OTHER)
+        self.has_types = self.section == ROWS or self.section == BOUNDS
         self.section_sets = self.sets.get(title)
         self.owner = -1
 
@@ -98,7 +77,11 @@ cdef class Scanner:
             self.split_free(start, end, 1)
             if self.fields == 0:
                 continue
-            if self.section == OTHER or self.is_title():
+            if self.section == ENDATA and not self.is_late_title():
+                continue
+            if self.section in (OTHER, ENDATA) or self.is_title():
+                if self.text[self.starts[0]] == c'$':
+                    continue
                 return self.decode(start, end)
             if self.is_indented_comment():
                 continue
@@ -106,13 +89,6 @@ cdef class Scanner:
                 self.split_fixed(start, end)
             self.read_data()
         return None
-
-    cdef bint starts_with(self, Py_ssize_t start, Py_ssize_t end, bytes prefix) except -1:
-        cdef Py_ssize_t k
-        for k in range(len(prefix)):
-            if start + k == end or self.text[start + k] != <unsigned char>prefix[k]:
-                return False
-        return True
 
     cdef bint is_title(self) except -1:
         """Titles start in column 1, but in free format so may data."""
@@ -125,65 +101,19 @@ cdef class Scanner:
             return word in SECTIONS or len(word) > 2 and self.word(0) not in self.rows
         return word in LONG_TITLES and self.word(1) not in self.rows
 
+    cdef bint is_late_title(self) except -1:
+        if self.starts[0] != self.line_start or self.ends[0] - self.starts[0] < 3:
+            return False
+        return self.word(0).upper() in self.late_titles
+
     cdef bint is_indented_comment(self) except -1:
         """A star opens a comment unless it can start the name of a column or a set."""
         if self.text[self.starts[0]] != c'*':
             return False
-        if self.has_types() or self.fields == 1:
+        if self.has_types or self.fields == 1:
             return True
         lone = self.ends[0] - self.starts[0] == 1
         return lone and not self.fixed and "*" not in self.rows and self.word(1) not in self.rows
-
-    cdef inline bint has_types(self) noexcept:
-        return self.section == ROWS or self.section == BOUNDS
-
-    cdef void split_free(self, Py_ssize_t p, Py_ssize_t end, int gap) noexcept:
-        """Split at runs of blanks; with a ``gap`` of 2, a single space is part of a name."""
-        self.fields = 0
-        while self.fields < MAX_FIELDS:
-            while p < end and is_blank(self.text[p]):
-                p += 1
-            if p == end:
-                return
-            self.starts[self.fields] = p
-            while not is_blank(self.text[p]) or (
-                gap == 2 and self.text[p] == c' ' and not is_blank(self.text[p + 1])
-                and self.fields >= self.has_types()
-            ):
-                p += 1
-            self.ends[self.fields] = p
-            self.fields += 1
-
-    cdef int split_fixed(self, Py_ssize_t start, Py_ssize_t end) except -1:
-        """Split by column, leaving out the empty fields and the card number in columns 73 to 80."""
-        cdef Py_ssize_t p, column = -1
-        cdef unsigned char field, last = 0
-        for p in range(start, end):
-            if self.text[p] == c'\t' and p < self.ends[self.fields - 1]:
-                self.split_free(start, end, 2)
-                return 0
-        self.fields = 0
-        for p in range(start, end):
-            column += self.text[p] & 0xC0 != 0x80  # a column is a character, not a byte
-            if is_blank(self.text[p]):
-                continue
-            if column >= len(LAYOUT) and is_blank(self.text[p - 1]):
-                if self.text[p] != c'$' and len(self.decode(p, end).split()) > 1:
-                    self.fail("too many fields: only a card number may follow column 72")
-                break
-            field = LAYOUT[min(max(column, 0), len(LAYOUT) - 1)]
-            if self.text[p] == c'$' and field in b" 46" and is_blank(self.text[max(p - 1, start)]):
-                break
-            if field == c' ':
-                self.fail(f"column {column + 1} is not blank, as fixed format requires")
-            if field != last:
-                self.starts[self.fields] = p
-                self.fields += 1
-            self.ends[self.fields - 1] = p + 1
-            if field != last and self.opens_comment(self.fields - 1):
-                break
-            last = field
-        return 0
 
     cdef bint opens_comment(self, int k) except -1:
         """Whether a field starts with a dollar sign and is no name."""
@@ -192,7 +122,7 @@ cdef class Scanner:
             return False
         while not is_blank(self.text[end]):
             end += 1
-        if k == self.has_types():  # field 2, unless it is empty
+        if k == self.has_types:  # field 2, unless it is empty
             if end - start > 1 and start - self.line_start < THIRD_FIELD or self.section == ROWS:
                 return False
         names = self.columns if self.section == BOUNDS else self.rows
@@ -310,48 +240,8 @@ cdef class Scanner:
         self.count += 1
         return 0
 
-    cdef double number(self, int k) except? -1:
-        """The nearest double. Up to 15 digits with no exponent take one exact division."""
-        cdef Py_ssize_t p = self.starts[k], point = -1, end = self.ends[k]
-        cdef int digits = 0
-        cdef double whole = 0, sign = -1 if self.text[p] == c'-' else 1
-        p += self.text[p] == c'-' or self.text[p] == c'+'
-        while p < end and digits <= 15:
-            if is_digit(self.text[p]):
-                whole = 10 * whole + (self.text[p] - c'0')
-                digits += 1
-            elif self.text[p] == c'.' and point < 0:
-                point = p
-            else:
-                break
-            p += 1
-        if p == end and 0 < digits <= 15:
-            return sign * whole / POWERS_OF_TEN[0 if point < 0 else end - point - 1]
-        return self.general_number(self.word(k))
-
-    cdef double general_number(self, str word) except? -1:
-        cdef bytes text = word.lower().replace("d", "e").replace("\u2212", "-").encode()
-        cdef double value = 0
-        try:
-            value = PyOS_string_to_double(text, NULL, NULL)
-        except ValueError:
-            hint = "; write a decimal point, and no separator of thousands" if "," in word else ""
-            self.fail(f"{quoted(word)} is not a number{hint}")
-        if not -INFINITY <= value <= INFINITY:
-            self.fail(f"{quoted(word)} is not a number")
-        return value
-
     cdef inline int find(self, Names names, int k) except -2:
         return names.find(<const char*>&self.text[self.starts[k]], self.ends[k] - self.starts[k])
 
     cdef inline int declare(self, Names names, int k) except -1:
         return names.add(<const char*>&self.text[self.starts[k]], self.ends[k] - self.starts[k])
-
-    cdef inline str word(self, int k):
-        return self.decode(self.starts[k], self.ends[k])
-
-    cdef inline str decode(self, Py_ssize_t start, Py_ssize_t end):
-        return PyUnicode_DecodeUTF8(<const char*>&self.text[start], end - start, "replace")
-
-    cdef int fail(self, str reason) except -1:
-        raise LineError(self.line, reason) from None

@@ -47,6 +47,7 @@ def read_mps(blocks: Iterable[bytes], again: Iterable[bytes], *, maximize: bool)
 class _Reader:
     def __init__(self, *, fixed: bool) -> None:
         self.scanner = Scanner(fixed)
+        self.scanner.late_titles = {*_TITLES, *_SYNONYMS, *_BEYOND_LP} - {"ENDATA"}
         self.parts: dict[str, list[Entries]] = {title: [] for title in _ENTRY_SECTIONS}
         self.section = ""
         self.seen: set[str] = set()
@@ -80,7 +81,8 @@ class _Reader:
         elif title in _BEYOND_LP:
             self._fail(f"the section {title} holds {_BEYOND_LP[title]}: this is not an LP")
         elif self.section == "ENDATA":
-            self.second_problem |= title in _TITLES - {"ENDATA"}
+            self.second_problem = True
+            self.scanner.late_titles = set(_BEYOND_LP)
         elif title in _TITLES:
             self._enter(title, rest)
         elif self.section == "OBJSENSE" and self.maximize is None:

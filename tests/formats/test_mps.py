@@ -184,3 +184,10 @@ def test_an_empty_file(read, content):
 def test_a_second_problem_is_ignored_aloud(read, sample, assert_same):
     with pytest.warns(InputWarning, match="after the first ENDATA"):
         assert_same(read(sample + sample.replace("1.5", "2.5")), read(sample))
+
+
+def test_only_titles_matter_after_the_end(read, sample, assert_same):
+    notes = "x\n$ ROWS\n ROWS\nENDATA\nsee ROWS\n" * 1000
+    assert_same(read("$ a comment\n" + sample + notes), read(sample))
+    with pytest.raises(InputError, match=r"line 5025: .* quadratic"):
+        read(sample + notes + "ROWS\nquadobj\n")

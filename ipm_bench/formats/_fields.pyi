@@ -1,0 +1,2 @@
+class Fields:
+    line: int
