@@ -63,6 +63,11 @@ cdef class Selection:
                     self.renew_witness()
         return True
 
+    def reconsider(self, double tolerance):
+        """Go through the candidates again, and accept smaller pivots."""
+        self.next_candidate, self.tolerance = 0, tolerance
+        self.renew_witness()
+
     def restart(self, const int[::1] pivot_rows, lower):
         """Replace L by a sparser one for the same columns, with these rows as its pivots."""
         cdef const int[::1] start = lower.indptr, index = lower.indices

@@ -7,8 +7,10 @@ from ipm_bench.linalg import _independent
 from ipm_bench.linalg.arrays import Indices, Vector
 from ipm_bench.linalg.lu import LU, PIVOT_THRESHOLD, Factors, SingularBasis
 
-CAUTION = ((1e-7, PIVOT_THRESHOLD), (1e-5, 0.3), (1e-3, 0.9))
-"""The least pivot of an independent column, and the LU's threshold, for each try at a basis."""
+DEPENDENT = 1e-7
+"""A column whose pivot is under this share of its size depends on those before it."""
+CAUTION = ((DEPENDENT, PIVOT_THRESHOLD), (1e-5, 0.3), (1e-3, 0.9))
+"""The least pivot that a column should have, and the LU's threshold, for each try at a basis."""
 FILL_GROWTH = 1.2
 """How much L may grow while columns are chosen, before they are eliminated in a sparse order."""
 
@@ -68,7 +70,10 @@ class Basis:
 def independent_columns(
     A: csc_array, order: Indices, tolerance: float, threshold: float = PIVOT_THRESHOLD
 ) -> tuple[Indices, Indices, float]:
-    """The first independent columns in ``order``, the rows left without a pivot, and the work."""
+    """The first independent columns in ``order``, the rows left without a pivot, and the work.
+
+    Columns whose pivot is under ``tolerance`` wait until the others have been tried.
+    """
     m = A.shape[0]
     noise = np.random.default_rng(0).uniform(1, 2, m)
     selection = _independent.Selection(A, order, noise, tolerance)
@@ -79,5 +84,8 @@ def independent_columns(
         selection.restart(factors.pivot_rows, lower)
         fill, work = lower.nnz, work + factors.work
         due = selection.work + factors.work
+    if tolerance > DEPENDENT:
+        selection.reconsider(DEPENDENT)
+        selection.extend(m * m, 0.0)
     rows_left = np.flatnonzero(np.asarray(selection.row_step) < 0).astype(np.int32)
     return np.asarray(selection.chosen)[: selection.rank], rows_left, work + selection.work

@@ -13,7 +13,7 @@ from ipm_bench.linalg.basis import Basis
 
 PASSES = 3
 """The most sketches of T that are searched."""
-PATIENCE = 20
+PATIENCE = 12
 """A pass ends once it has rejected this many more columns than it has taken."""
 FEW = 10
 """A pass with no more exchanges than this, or than a quarter of those before, is the last."""

@@ -101,6 +101,7 @@ class Hybrid(Part):
             **self._ccf.counters(),
             **self._tally.counters(),
             **self._basis.splitting.counters(),
+            "factorizations": 0,
             "exchanges": self._basis.exchanges,
             "phase_change": self._phase_change,
             "phase_change_reason": self._reason,

@@ -56,14 +56,16 @@ class HybridOptions(FactorOptions, SplittingOptions):
         return iterations if self.slow_cap is None else min(iterations, self.slow_cap)
 
 
-QUICKEST = HybridOptions(
-    basis="maxvolume",
-    eta=0,
-    eta_max=0,
-    first_shift=0.3,
-    slow_cap=40,
-    cg_limit=100,
-    cg_tolerance=0.2,
-    start_tolerance=1e-2,
+QUICKEST = HybridOptions.model_validate(
+    {
+        "basis": "maxvolume",
+        "eta": 0,
+        "eta_max": 0,
+        "first_shift": 0.3,
+        "slow_cap": 40,
+        "cg_limit": 100,
+        "cg_tolerance": 0.2,
+        "start_tolerance": 1e-2,
+    }
 )
 """For speed where fill is heavy: a short, cheap first phase, then a basis kept by exchanges."""

@@ -51,6 +51,15 @@ def test_the_basis_is_the_first_independent_columns(seed, dependent_rows):
     assert np.count_nonzero(columns >= 300) == dependent_rows
 
 
+def test_caution_puts_off_a_small_pivot_but_loses_no_rank():
+    A = np.array([[1, 1, 0, 1], [0, 1e-4, 1, 0], [0, 0, 0, 1e-4]])
+    basis = chosen(A, np.arange(4.0, 0, -1))
+    assert sorted(basis.columns) == [0, 1, 3]
+    while basis.be_more_cautious():
+        basis.choose(np.arange(4, dtype=np.int32))
+    assert sorted(basis.columns) == [0, 2, 3]
+
+
 def test_fill_makes_the_selection_reorder_and_leaves_its_choice_alone(monkeypatch):
     A, d = degenerate_matrix(150, 400, 5, per_column=6), np.random.default_rng(5).random(400)
     widths, factors = [], basis_module.Factors

@@ -6,7 +6,7 @@ from scipy.sparse import csc_array, random_array
 from ipm_bench.linalg import cholesky
 from ipm_bench.model import InputError, LinearProgram, StandardForm
 from ipm_bench.newton.hybrid import Hybrid
-from ipm_bench.newton.hybrid_options import HybridOptions
+from ipm_bench.newton.hybrid_options import QUICKEST, HybridOptions
 from ipm_bench.newton.phase_rules import History, rule_of_2007, rule_of_2011
 from ipm_bench.newton.preconditioners import Splitting, SplittingOptions
 from ipm_bench.seams import Options, Part, Progress, register, registered
@@ -64,6 +64,30 @@ def test_bounds_free_variables_and_dependent_rows(variant, basis, seed):
 def test_dense_columns(newton):
     stats, _ = solved(newton, m=520, dense_columns=2)
     assert stats["normal_nonzeros"] < 520**2 / 20
+
+
+@pytest.mark.parametrize("variant", ["pcx_gondzio", "p_continued"])
+@pytest.mark.parametrize("newton", [DIAGONAL_ONLY, QUICKEST.model_dump()])
+def test_it_combines_with_other_parts(newton, variant):
+    solved({"name": "hybrid", **newton}, variant)
+
+
+@pytest.mark.parametrize("newton", ["pcg", "hybrid", {"name": "hybrid", "cg_limit": 1}])
+@pytest.mark.parametrize(
+    ("rows", "b", "c", "status"),
+    [
+        ([], [], [1, 2, 3], "optimal"),
+        ([[0, 0, 0], [1, 1, 0], [1, 2, 0]], [0, 2, 3], [1, 2, 3], "optimal"),
+        ([[1, 1, 1], [1, 2, 0], [2, 3, 1]], [1, 1, 3], [1, 2, 3], "infeasible"),
+        ([[1, 1, 1], [1, 2, 0]], [1, 3], [1, 2, 3], "infeasible"),
+        ([[1, -1, 1], [2, -2, 1]], [1, 1.5], [1, -2, 3], "unbounded"),
+    ],
+)
+def test_empty_infeasible_and_unbounded_lps(newton, rows, b, c, status):
+    A, b = csc_array(np.reshape(rows, (-1, 3)).astype(float)), np.array(b, dtype=float)
+    bounds = {"lower": np.zeros(3), "upper": np.full(3, np.inf)}
+    lp = LinearProgram(A=A, c=np.array(c, dtype=float), row_lower=b, row_upper=b, **bounds)
+    assert solve(lp, "pcx", options={"presolve": "none", "newton": newton}).status == status
 
 
 @pytest.mark.parametrize("exponent", [0.5, 1, 1.5])
