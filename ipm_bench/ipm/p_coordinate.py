@@ -55,7 +55,9 @@ class PCoordinateStart(Part):
 
     def point(self, newton: Newton) -> Point:
         start = least_squares_point(self.problem, newton)
-        primal = self._adjusted(np.maximum(start.primal, 0.0), newton.work())
+        primal = np.maximum(start.primal, 0.0)
+        if self.options.max_iterations:
+            primal = self._adjusted(primal, newton.work())
         return shifted_inside(Point(primal, start.y, start.dual))
 
     def counters(self) -> Counters:

@@ -78,6 +78,7 @@ class Direct(Part):
     """
 
     Options = DirectOptions
+    LOG_COLUMNS = ("tiny_pivots", "theta_ceiling")
 
     def __init__(
         self,
@@ -100,6 +101,8 @@ class Direct(Part):
         return self._factor.dependent_rows
 
     def update(self, theta: Vector, progress: Progress) -> None:
+        if progress.iteration and not self._factorizations:
+            self._find_dependent_rows(self._factor)  # another strategy made the starting point
         self._ceiling *= _RECOVERY * self._mu / progress.mu
         self._wanted, self._mu, self._iteration = theta, progress.mu, progress.iteration
         self._tries = _TRIES if progress.iteration and self.options.refinement else 0
@@ -145,7 +148,7 @@ class Direct(Part):
 
     def log_columns(self) -> Counters:
         ceiling = self._ceiling if self._ceiling < inf else None
-        return {"tiny_pivots": self._factor.tiny_pivots, "theta_ceiling": ceiling}
+        return dict(zip(self.LOG_COLUMNS, (self._factor.tiny_pivots, ceiling), strict=True))
 
     def _factorize(self) -> None:
         theta, ceiling = self._wanted, self._ceiling
@@ -165,9 +168,12 @@ class Direct(Part):
         if analysis.flops > limit:
             return None
         whole = CompleteFactor(pattern, analysis, self.options.backend)
-        whole.factor(np.ones(self.problem.columns), identity=True)
-        self._factorizations += 1
+        self._find_dependent_rows(whole)
         return whole
+
+    def _find_dependent_rows(self, factor: CompleteFactor) -> None:
+        factor.factor(np.ones(self.problem.columns), identity=True)
+        self._factorizations += 1
 
     def _under_lower_ceiling(
         self, step: Step, error: float, r: Vector, g: Vector, tolerance: float

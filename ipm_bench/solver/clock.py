@@ -51,6 +51,8 @@ class TimedNewton:
 
     def __init__(self, newton: Newton, clock: Clock) -> None:
         self._newton, self._clock = newton, clock
+        if (solve_normal := getattr(newton, "solve_normal", None)) is not None:
+            self.solve_normal = clock.phase("solve")(solve_normal)
 
     def update(self, theta: Vector, progress: Progress) -> None:
         with self._clock.phase("factor"):

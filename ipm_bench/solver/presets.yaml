@@ -28,5 +28,6 @@ auto:
   presolve: strong
   dualize: auto
   rescue: true
-  newton: {name: direct, dense_columns: flops}
+  start: {name: p_coordinate, max_iterations: 0}
+  newton: {name: auto, dense_columns: flops}
   refiners: [weighted]

@@ -50,6 +50,8 @@ def transform(lp: LinearProgram, presolved: Presolved, options: SolverOptions) -
 
 
 def _dual_may_be_small(lp: LinearProgram) -> bool:
-    """A row's first singleton column becomes a bound of the dual; other columns become rows."""
+    """A row's first singleton column becomes a bound of the dual; other columns become rows,
+    of which the dual's presolve may remove many.
+    """
     linking = int(np.count_nonzero(np.diff(lp.A.indptr) > 1))
-    return lp.rows >= _FEW_ROWS and 2 * max(linking, lp.columns - lp.rows) < lp.rows
+    return lp.rows >= _FEW_ROWS and max(linking, 2 * (lp.columns - lp.rows)) < 0.8 * lp.rows

@@ -1,0 +1,118 @@
+"""The choice between the direct and the hybrid strategy, from operation counts."""
+
+from pydantic import Field
+
+from ipm_bench.linalg.ordering import improve_order
+from ipm_bench.model import StandardForm, Vector
+from ipm_bench.newton.direct import Direct, DirectOptions, first_analysis
+from ipm_bench.newton.hybrid import Hybrid
+from ipm_bench.newton.hybrid_options import QUICKEST
+from ipm_bench.seams import Counters, NewtonFailure, Part, Progress, Step, Work, register
+
+_FIXED_FLOPS = 1.2e8  # a cheaper factorisation always wins
+_BETTER_ORDER = 3.0  # other orderings seldom divide the first one's flops by more
+_SPARSE_FLOP = 12.0  # flops of a factorisation that take as long as one of a sparse kernel
+_LENIENCE = 2.0  # the hybrid's cost peaks midway, so an iteration may cost so many direct ones
+_PATIENCE = 6.0  # direct iterations' worth of work that the hybrid may lose before it is given up
+_AFFORDABLE = 1e9  # entries of a complete factor: 8 GB
+
+
+class AutomaticOptions(DirectOptions):
+    heavy_fill: float = Field(
+        3000.0,
+        gt=0,
+        description="Flops a factorisation, for each entry of A, that call for hybrid.",
+    )
+
+
+@register("newton", "auto")
+class Automatic(Part):
+    """`direct`, or where fill is heavy `hybrid` with a basis of maximum volume.
+
+    If the hybrid fails, or does more work than the direct strategy would, the direct one takes
+    over. The log names the strategy of each iteration, and the record gives the reasons.
+    """
+
+    Options = AutomaticOptions
+
+    def __init__(self, problem: StandardForm, options: AutomaticOptions) -> None:
+        super().__init__(problem, options)
+        limit = _FIXED_FLOPS + options.heavy_fill * problem.A.nnz
+        self._pattern, self._analysis = first_analysis(problem, options)
+        self._improved = options.ordering != "best"
+        if self._analysis.flops < _BETTER_ORDER * limit:
+            self._improve_order()
+        heavy = self._analysis.flops > limit
+        self._reason = (
+            f"a factorisation takes {self._analysis.flops:.2g} flops, "
+            f"{'over' if heavy else 'within'} the {limit:.2g} that call for hybrid"
+        )
+        analysed = self._pattern, self._analysis
+        self._hybrid = Hybrid(problem, QUICKEST, analysed) if heavy else None
+        self._strategy: Direct | Hybrid = self._hybrid or Direct(problem, options, analysed)
+        self._spent = self._lost = 0.0
+
+    def update(self, theta: Vector, progress: Progress) -> None:
+        self._theta, self._progress = theta, progress
+        if self._strategy is self._hybrid and self._has_lost():
+            self._give_up("it did more work than direct would")
+        try:
+            self._strategy.update(theta, progress)
+        except NewtonFailure as failure:
+            self._take_over(failure)
+
+    def solve(self, r: Vector, g: Vector, tolerance: float) -> Step:
+        try:
+            step = self._strategy.solve(r, g, tolerance)
+        except NewtonFailure as failure:
+            self._take_over(failure)
+            return self._strategy.solve(r, g, tolerance)
+        if self._strategy is self._hybrid:
+            self._spent += self._hybrid.work().solve
+        return step
+
+    def work(self) -> Work:
+        return self._strategy.work()
+
+    def counters(self) -> Counters:
+        return {
+            **(self._hybrid.counters() if self._hybrid else {}),
+            **self._strategy.counters(),
+            "newton": self._name(),
+            "newton_reason": self._reason,
+        }
+
+    def log_columns(self) -> Counters:
+        return {
+            "newton": self._name(),
+            **(dict.fromkeys(self._hybrid.log_columns()) if self._hybrid else {}),
+            **dict.fromkeys(Direct.LOG_COLUMNS),
+            **self._strategy.log_columns(),
+        }
+
+    def _name(self) -> str:
+        return "hybrid" if self._strategy is self._hybrid else "direct"
+
+    def _improve_order(self) -> None:
+        if not self._improved:
+            self._analysis, self._improved = improve_order(self._pattern, self._analysis), True
+
+    def _has_lost(self) -> bool:
+        """Add the last iteration to the work lost against the direct strategy."""
+        if self._progress.iteration == 0:
+            return False
+        hybrid = _SPARSE_FLOP * (self._spent + self._strategy.work().update)
+        direct = self._analysis.flops + _SPARSE_FLOP * 8 * self._analysis.nonzeros
+        self._spent, self._lost = 0.0, max(0.0, self._lost + hybrid - _LENIENCE * direct)
+        return self._lost > _PATIENCE * direct and self._analysis.nonzeros < _AFFORDABLE
+
+    def _take_over(self, failure: NewtonFailure) -> None:
+        if self._strategy is not self._hybrid or self._analysis.nonzeros >= _AFFORDABLE:
+            raise failure
+        self._give_up(str(failure))
+        self._strategy.update(self._theta, self._progress)
+
+    def _give_up(self, why: str) -> None:
+        self._reason += f"; direct took over in iteration {self._progress.iteration}: {why}"
+        self._improve_order()
+        self._strategy = Direct(self.problem, self.options, (self._pattern, self._analysis))
