@@ -4,6 +4,7 @@ from pathlib import Path
 
 import click
 
+from ipm_bench import __version__
 from ipm_bench.cli import tell
 
 
@@ -24,5 +25,5 @@ def command(directory: Path, baseline: str | None, published: bool, output: Path
 
     comparisons = comparisons_in(directory, baseline)
     output = output or default_path(directory)
-    save(output, page(comparisons, published=published).encode())
+    save(output, page(comparisons, version=__version__, published=published).encode())
     tell(f"Wrote {output}")

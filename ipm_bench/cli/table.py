@@ -52,11 +52,10 @@ def command(
     form = form or by_suffix or ("latex" if standalone else "text")
     if standalone and form != "latex":
         raise click.UsageError("--standalone is for --format latex")
-    tables = [
-        table
-        for comparison in comparisons_in(directory, baseline)
-        for table in tables_of(comparison, layouts, published=published)
-    ]
+    tables = []
+    for comparison in comparisons_in(directory, baseline):
+        fallback = () if comparison.experiment.tables else ("summary",)
+        tables += tables_of(comparison, layouts or fallback, published=published)
     text = render(
         tables, form, decimal_comma=decimal_comma, standalone=standalone, for_stdout=not output
     )

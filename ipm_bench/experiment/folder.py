@@ -11,6 +11,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from pydantic import TypeAdapter
+
 from ipm_bench.experiment import store
 from ipm_bench.experiment.job import Outcome
 from ipm_bench.model import InputError, InputWarning, Status
@@ -24,6 +26,7 @@ LOG_COLUMNS = (
 )
 _LOCK = ".ipm-bench.lock"
 _TABLE_HASHES = ".ipm-bench.tables"
+_DIGESTS = TypeAdapter(dict[str, list[str]])
 _UNFINISHED = ".ipm-bench.part"
 
 
@@ -80,8 +83,8 @@ class Folder:
     def write_tables(self, files: Mapping[str, str]) -> None:
         """Replace the tables written last time. A file that the user made or edited is kept."""
         ours: dict[str, list[str]] = {}
-        with suppress(OSError, ValueError, TypeError):
-            ours = dict(json.loads((self.path / _TABLE_HASHES).read_bytes()))
+        with suppress(OSError, ValueError):
+            ours = _DIGESTS.validate_json((self.path / _TABLE_HASHES).read_bytes())
         new = {}
         for name, text in files.items():
             target, digest = self.path / name, _digest(text.encode())

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-from pydantic import BaseModel, StringConstraints, ValidationError
+from pydantic import BaseModel, Field, StringConstraints, ValidationError
 
 from ipm_bench.experiment.record import FORMAT, RunRecord
 from ipm_bench.model import InputError, InputWarning
@@ -32,8 +32,8 @@ class Manifest(_Versioned):
     """What an experiment consists of, in the order of its config."""
 
     name: str
-    instances: list[str]
-    variants: list[str]
+    instances: list[str] = Field(min_length=1)
+    variants: list[str] = Field(min_length=1)
     baseline: str
     tables: list[str]
     time_limit: float | None

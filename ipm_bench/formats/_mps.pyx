@@ -1,5 +1,7 @@
 """Reads the lines of the five long sections of an MPS file."""
 
+from libc.string cimport memchr
+
 from ipm_bench.formats._entry cimport Entry
 from ipm_bench.formats._fields cimport THIRD_FIELD, Fields, is_blank, is_digit
 from ipm_bench.formats._names cimport Names
@@ -8,6 +10,8 @@ import numpy as np
 
 from ipm_bench.formats.deck import ENTRY, Bound
 from ipm_bench.formats.text import quoted
+
+ctypedef const unsigned char* Text
 
 
 cdef enum:
@@ -45,6 +49,7 @@ cdef class Scanner(Fields):
 
     def feed(self, const unsigned char[::1] block):
         """Go on with ``block``, which ends with a line feed. Take the entries before this."""
+        assert block.shape[0] == 0 or block[block.shape[0] - 1] == c'\n'
         self.text, self.position, self.count = block, 0, 0
         # An entry takes a name, a number and two separators.
         self.entries = np.empty(block.shape[0] // 2 + 1, dtype=ENTRY)
@@ -64,10 +69,11 @@ cdef class Scanner(Fields):
     def next_line(self):
         """Read on to the next line that is not data of a long section; None at the block's end."""
         cdef Py_ssize_t start, end
+        cdef Text first
         while self.position < self.text.shape[0]:
-            start = end = self.line_start = self.position
-            while self.text[end] != c'\n':
-                end += 1
+            start = self.line_start = self.position
+            first = &self.text[start]
+            end = start + (<Text>memchr(first, c'\n', self.text.shape[0] - start) - first)
             self.position = end + 1
             self.line += 1
             if self.text[start] == c'*':

@@ -163,3 +163,24 @@ def test_names_cannot_lead_out_of_the_folder(lab):
 def test_too_many_jobs_give_a_warning(lab):
     lab.configure()
     assert "exceed the" in lab.run("--jobs", fingerprint.cores() + 1).stderr
+
+
+@pytest.mark.parametrize(
+    ("name", "damage"),
+    [("ipm-bench.json", {"variants": []}), (".ipm-bench.tables", {"summary.csv": 3})],
+)
+def test_damage_that_is_still_json_is_mended(lab, name, damage):
+    lab.configure()
+    lab.run()
+    file = lab.out / name
+    sound = file.read_text()
+    file.write_text(json.dumps(json.loads(sound) | damage))
+    assert lab.cli("table", lab.out).exit_code == (2 if "variants" in damage else 0)
+    assert lab.run().exit_code == 0
+    assert file.read_text() == sound
+
+
+def test_a_config_with_no_tables_still_has_a_summary_on_request(lab):
+    lab.configure(tables=[])
+    assert not lab.run().stdout.strip()
+    assert "lab: summary" in lab.cli("table", lab.out).stdout

@@ -9,7 +9,6 @@ import yaml
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from ipm_bench import __version__
 from ipm_bench.model import InputError
 from ipm_bench.report.comparison import Comparison
 from ipm_bench.report.notes import timing_warnings
@@ -43,7 +42,7 @@ class _Section:
     settings: list[tuple[str, str]]
 
 
-def page(comparisons: Sequence[Comparison], *, published: bool = False) -> str:
+def page(comparisons: Sequence[Comparison], *, version: str, published: bool = False) -> str:
     environment = Environment(
         loader=PackageLoader(__name__, "."),
         autoescape=True,
@@ -53,7 +52,7 @@ def page(comparisons: Sequence[Comparison], *, published: bool = False) -> str:
     )
     environment.filters |= {"shown": lambda cell: cell_text(cell, False), "printable": printable}
     sections = [_section(comparison, published) for comparison in comparisons]
-    return environment.get_template("page.html.j2").render(sections=sections, version=__version__)
+    return environment.get_template("page.html.j2").render(sections=sections, version=version)
 
 
 def default_path(directory: Path) -> Path:
