@@ -72,9 +72,8 @@ def main(sets: list[str]) -> None:
         ours, theirs = map(shifted_mean, np.array([times[name] for name in SETS[label]]).T)
         ratios = {name: times[name][0] / times[name][1] for name in SETS[label]}
         lost = ", ".join(f"{name} ({ratio:.2f})" for name, ratio in ratios.items() if ratio > 1)
-        print(
-            f"| {label} | {len(ratios)} | {ours:.3f} | {theirs:.3f} | {ours / theirs:.2f} | {lost} |"
-        )
+        figures = f"{ours:.3f} | {theirs:.3f} | {ours / theirs:.2f}"
+        print(f"| {label} | {len(ratios)} | {figures} | {lost} |")
 
 
 if __name__ == "__main__":

@@ -40,19 +40,21 @@ cdef class Factorization:
     cdef const double[::1] values, tiny
     cdef unsigned char[::1] replaced
     cdef int[::1] finished
+    cdef int buffer_size
     cdef atomic[int] next_task
 
     def __init__(self, storage, panels, tasks, matrix, values, tiny, replaced):
         self.storage, self.update_start, self.updates = storage, panels.update_start, panels.updates
         self.tasks, self.indptr, self.indices = tasks, matrix.indptr, matrix.indices
         self.values, self.tiny, self.replaced = values, tiny, replaced
+        self.buffer_size = max(BUFFER, panels.widths.max(initial=0) ** 2)
         self.finished = np.zeros(self.storage.count, np.int32)
         self.next_task.store(0)
 
     def work(self):
         """Factorise ranges of panels until none is left."""
         cdef int[::1] places = np.empty(self.storage.size + self.storage.tallest + 1, np.int32)
-        cdef double[::1] buffer = np.empty(BUFFER)
+        cdef double[::1] buffer = np.empty(self.buffer_size)
         cdef int task, s
         with nogil:
             task = self.next_task.fetch_add(1)

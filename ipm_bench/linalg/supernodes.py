@@ -1,6 +1,7 @@
 """The layout of a supernodal factor: dense panels of columns that share their rows."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -33,11 +34,11 @@ class Panels:
     updates: Indices
     """Lines ``update_start[s]:update_start[s + 1]`` name the panels that update s."""
 
-    @property
+    @cached_property
     def widths(self) -> Indices:
         return np.diff(self.first)
 
-    @property
+    @cached_property
     def heights(self) -> Offsets:
         return self.row_end - self.row_start
 

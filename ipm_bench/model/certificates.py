@@ -33,7 +33,7 @@ def farkas_error(lp: LinearProgram, y: Vector) -> float:
     margin = multipliers[present] @ bounds[present]
     # A multiplier that is mere round-off must not supply the margin.
     scale = (sizes * (multipliers != 0))[present] @ np.abs(bounds[present])
-    return _error(multipliers[~present], sizes[~present], margin, scale)
+    return _error(multipliers[~present], sizes[~present], float(margin), scale)
 
 
 def ray_error(lp: LinearProgram, ray: Vector) -> float:

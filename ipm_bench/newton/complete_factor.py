@@ -1,6 +1,7 @@
 """The complete Cholesky factor of AΘAᵀ, and its treatment of pivots."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ipm_bench.linalg.cholesky import Cholesky, SupernodalCholesky
 from ipm_bench.linalg.cholmod import Cholmod
@@ -62,8 +63,10 @@ class CompleteFactor:
     def _set_up(self, pattern: NormalPattern, analysis: Analysis, dependent_rows: Indices) -> None:
         self.pattern, self.analysis = pattern, analysis
         self._cholesky: Cholesky = self._backend(pattern, analysis)
-        self._dependent = self._cholesky.matrix.position[dependent_rows].astype(np.intp)
-        self._may_shrink = False
+        self._dependent: NDArray[np.intp] = self._cholesky.matrix.position[dependent_rows].astype(
+            np.intp
+        )
+        self._may_shrink: bool = False
 
     def _shrink(self) -> None:
         """Take the dependent rows out of the pattern, if that saves a good share of the flops."""

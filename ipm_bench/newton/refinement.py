@@ -33,7 +33,7 @@ class Refinement:
             if least <= tolerance or misses == _MOST_MISSES:
                 break
             preconditioned = self._inverse(residual)
-            energy = residual @ preconditioned
+            energy = float(residual @ preconditioned)
             search = preconditioned + (energy / previous) * search
             dx = A.weighted_transpose(theta, search)
             curvature = dx @ (dx / theta)

@@ -5,11 +5,9 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from ipm_bench.linalg.threads import using_threads
-from ipm_bench.model import ACCEPTED_ERROR, InputError, LinearProgram, Solution, Status, measure
-from ipm_bench.model.linprog import from_linprog
+from ipm_bench.model import ACCEPTED_ERROR, LinearProgram, Solution, Status, measure
 from ipm_bench.seams import Counters
 from ipm_bench.solver.attempt import attempt
 from ipm_bench.solver.clock import Clock
@@ -34,28 +32,15 @@ _SHORT = 3.0  # times the tolerance
 
 
 def solve(
-    lp: LinearProgram | ArrayLike,
+    lp: LinearProgram,
     variant: str | Variant = "auto",
     *,
     options: Mapping[str, Any] | None = None,
     time_limit: float | None = None,
     threads: int = 1,
     on_iteration: Callable[[Counters], None] | None = None,
-    **arrays: Any,
 ) -> Result:
-    """Solve ``lp`` with a preset, changed by ``options`` as a config would change it.
-
-    ``lp`` may also be a vector of costs, with the keywords ``A_ub``, ``b_ub``, ``A_eq``, ``b_eq``
-    and ``bounds`` of ``scipy.optimize.linprog``. Numerical trouble raises nothing: it shows in the
-    status. ``time_limit``, in seconds, is looked at between iterations. ``on_iteration`` is given
-    each line of the log.
-    """
-    if not isinstance(lp, LinearProgram):
-        lp = from_linprog(lp, **arrays)
-    elif arrays:
-        raise TypeError(f"solve() of a LinearProgram takes no argument '{next(iter(arrays))}'")
-    if threads < 1 or not (time_limit is None or time_limit >= 0):
-        raise InputError("threads must be at least 1, and time_limit must not be negative")
+    """The solve behind :func:`ipm_bench.solve`, which describes the arguments."""
     base = preset(variant) if isinstance(variant, str) else variant
     chosen = resolve_variant(base.name, options, base=base)
     with using_threads(threads), np.errstate(all="ignore"):

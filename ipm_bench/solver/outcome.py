@@ -22,12 +22,12 @@ def checked(lp: LinearProgram, found: Attempt) -> Result:
     result = Result(
         status=found.status,
         message=found.message,
-        presolved_rows=problem and problem.rows,
-        presolved_columns=problem and problem.columns,
+        presolved_rows=problem.rows if problem else None,
+        presolved_columns=problem.columns if problem else None,
         stats={
             "standard_rows": rows,
             "standard_columns": columns,
-            "presolved_nonzeros": problem and int(problem.A.nnz),
+            "presolved_nonzeros": int(problem.A.nnz) if problem else None,
             "pcx_iterations": 0,
             "pcx_iterations_strict": 0,
             **found.stats,

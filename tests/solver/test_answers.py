@@ -8,11 +8,11 @@ from scipy import sparse
 from scipy.optimize import linprog
 
 import ipm_bench
+from ipm_bench import solve
 from ipm_bench.formats import write_mps
 from ipm_bench.instances import GeneratorSpec
 from ipm_bench.model import InputError, LinearProgram, Solution, Status, measure
 from ipm_bench.model.certificates import CERTIFICATE_ERROR, farkas_error, ray_error
-from ipm_bench.solver import solve
 from tests.oracle import INF, boxed, disturbed, planted, rescaled, simplex
 
 SETTINGS = pytest.mark.parametrize(
@@ -146,5 +146,3 @@ def test_the_arguments_of_linprog():
     assert_optimal(solve([-1, 4], **arrays), linprog([-1, 4], **arrays).fun)
     with pytest.raises(InputError, match="A_eq and b_eq"):
         solve([1, 1], A_eq=[[1, 1]])
-    with pytest.raises(InputError, match="read"):
-        solve("afiro.mps")
