@@ -68,7 +68,7 @@ def _iterate(
     with clock.phase("start"):
         try:
             status, reason = run_method(equations, method, termination, record), termination.reason
-        except NewtonFailure as failure:
+        except (NewtonFailure, OverflowError, np.linalg.LinAlgError) as failure:
             status, reason = Status.STALLED, str(failure)
 
     stats = {**termination.counters(), "dualized": int(dualized)}

@@ -142,6 +142,7 @@ def test_a_kept_step_removes_more_of_every_residual_with_no_factorisation(seed):
     it = Iteration(bounded=10, seed=seed)
     lower_mu = replace(it.move, direction=it.system.direction(-it.point.primal * it.point.dual))
     first = it.system.move(lower_mu.direction, 0.0)
+    factorizations = it.system.newton.counters()["factorizations"]
     for start, share in ((it.move, 1), (first, 0)):
         move = Continued(it.problem, ContinuedOptions(pins=2)).refine(start, it.system)
         old, new = it.system.residuals, it.system.residuals_at(move.destination())
@@ -150,7 +151,7 @@ def test_a_kept_step_removes_more_of_every_residual_with_no_factorisation(seed):
         assert new.dual == pytest.approx((1 - share * move.dual_step) * old.dual)
         assert move.destination().mu <= start.destination().mu
     assert move.primal_step > first.primal_step
-    assert it.system.newton.counters()["factorizations"] == 1
+    assert it.system.newton.counters()["factorizations"] == factorizations
 
 
 @pytest.fixture(scope="module")
