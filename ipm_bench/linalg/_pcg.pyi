@@ -23,4 +23,5 @@ def iterate(
     limit: int,
     maximum: bool,
     smooth: bool,
+    cheap: int,
 ) -> tuple[int, float]: ...

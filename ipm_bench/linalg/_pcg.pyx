@@ -114,14 +114,16 @@ cdef inline double norm(double[::1] x, bint maximum) noexcept nogil:
 
 
 def iterate(Operator matrix, Operator preconditioner, double[::1] best, double[::1] best_residual,
-            double tolerance, int limit, bint maximum, bint smooth):
-    """Improve ``best`` and its residual in place. Returns the iterations and the residual's norm."""
+            double tolerance, int limit, bint maximum, bint smooth, int cheap):
+    """Improve ``best`` in place. Returns the iterations, and the norm of its residual."""
     cdef double[::1] x = np.array(best), r = np.array(best_residual)
     cdef double[::1] p = np.zeros(x.shape[0]), q = np.empty(x.shape[0])
     cdef double[::1] z = r if preconditioner is None else np.empty(x.shape[0])
     cdef double best_norm = norm(r, maximum), rho = 0, previous, curvature, share, weights = 0
+    cdef double loose = tolerance, tight = min(loose, max(1e-4 * loose, 1e-10 * best_norm))
     cdef int iterations = 0
     while True:
+        tolerance = tight if iterations < cheap else loose
         if preconditioner is not None:
             preconditioner.apply(r, z)
         previous, rho = rho, dot(r, z)

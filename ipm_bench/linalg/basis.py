@@ -9,7 +9,7 @@ from ipm_bench.linalg.lu import LU, PIVOT_THRESHOLD, Factors, SingularBasis
 
 DEPENDENT = 1e-7
 """A column whose pivot is under this share of its size depends on those before it."""
-CAUTION = ((DEPENDENT, PIVOT_THRESHOLD), (1e-5, 0.3), (1e-3, 0.9))
+CAUTION = ((DEPENDENT, PIVOT_THRESHOLD), (1e-5, 0.3), (1e-3, 0.9), (0.1, 0.9))
 """The least pivot that a column should have, and the LU's threshold, for each try at a basis."""
 FILL_GROWTH = 1.2
 """How much L may grow while columns are chosen, before they are eliminated in a sparse order."""

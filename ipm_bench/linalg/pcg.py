@@ -32,12 +32,14 @@ def conjugate_gradients(
     guess: Vector | None = None,
     maximum_norm: bool = False,
     smooth: bool = False,
+    cheap: int = 0,
 ) -> Solution:
     """Solve Mx = rhs to a residual of ``tolerance``, or return the iterate with the least residual.
 
     M is positive semidefinite, and ``preconditioner`` applies an approximation of its inverse. The
     iteration starts from the best multiple of ``guess``. With ``smooth`` it also tries the
-    combination of its iterates that MINRES would give, which often meets the tolerance sooner.
+    combination of its iterates that MINRES would give, which often meets the tolerance sooner. In its
+    first ``cheap`` iterations it goes on past the tolerance, for up to four more digits.
     """
     operator = _operator(matrix)
     x, residual = np.zeros(len(rhs)), np.array(rhs, dtype=np.float64)
@@ -49,7 +51,9 @@ def conjugate_gradients(
             multiple = float(guess @ rhs) / curvature
             x, residual = multiple * guess, residual - multiple * image
     inverse = None if preconditioner is None else _operator(preconditioner)
-    outcome = _pcg.iterate(operator, inverse, x, residual, tolerance, limit, maximum_norm, smooth)
+    outcome = _pcg.iterate(
+        operator, inverse, x, residual, tolerance, limit, maximum_norm, smooth, cheap
+    )
     return Solution(x, *outcome)
 
 

@@ -60,9 +60,10 @@ class BasisPhase:
             limit = self._limit if self._fresh or self._improved else self._slow
             found = self._system.solve(r, g, tolerance, limit, smooth=self._maxvolume)
             iterations += found.iterations
-            if found.converged or not self._better_basis():
+            lost = not found.residual <= _LOST * tolerance and self._progress.iteration > 0
+            if found.converged or not self._better_basis(lost):
                 break
-        if not found.residual <= _LOST * tolerance and self._progress.iteration > 0:
+        if lost:
             raise NewtonFailure("CG does not converge under the splitting preconditioner")
         self._latest, self._longest = found.iterations, max(self._longest, found.iterations)
         step = Step(found.dx, found.dy, found.correction)
@@ -79,17 +80,19 @@ class BasisPhase:
         least_weight = self._round_off / sqrt(self._progress.mu) if current else 0.0
         return SplitSystem(self._products, self.splitting.basis, self._theta, least_weight)
 
-    def _better_basis(self) -> bool:
+    def _better_basis(self, lost: bool) -> bool:
         if not self._fresh:
             self._choose()
         elif not self._improved:
             self._improve()
+        elif lost and self.splitting.basis.be_more_cautious():
+            self._choose()
         else:
             return False
         return True
 
     def _choose(self) -> None:
-        self._fresh = True
+        self._fresh, self._improved = True, False
         if self._maxvolume:
             self.splitting.choose(self._sparse_order())
             self._improve()

@@ -10,6 +10,9 @@ from ipm_bench.model import Vector
 from ipm_bench.seams import Step
 
 _ROUNDS = 3  # CG starts again from the true residual if its own has drifted from it
+# A full step after a loose solve can leave μ tiny and the point infeasible. Such steps come when
+# the system is easy, so these few iterations are spent even if the tolerance is met.
+_CHEAP = 10
 _SLACK = 2.0  # how far the true residual may be over the tolerance
 
 
@@ -54,6 +57,7 @@ class NormalEquations:
                 preconditioner=preconditioner,
                 guess=guess,
                 smooth=smooth,
+                cheap=_CHEAP,
             )
             iterations, guess = iterations + change.iterations, None
             # Computing dx anew from dy would bring back the round-off that Θ magnifies.

@@ -34,6 +34,13 @@ def test_a_multiple_of_the_solution_is_a_perfect_guess():
     assert solution.x == pytest.approx(exact)
 
 
+def test_cheap_iterations_go_past_the_tolerance():
+    M, rhs = system(40, 4)
+    assert conjugate_gradients(M.dot, rhs, 1.0, 99).iterations < 3
+    assert conjugate_gradients(M.dot, rhs, 1.0, 99, cheap=6).iterations == 6
+    assert 1e-5 < conjugate_gradients(M.dot, rhs, 1.0, 99, cheap=99).residual <= 1e-4
+
+
 def test_more_iterations_never_return_a_worse_iterate():
     M, rhs = system(60, 1e6)
     solutions = [conjugate_gradients(M.dot, rhs, 0, limit) for limit in range(150)]
