@@ -38,8 +38,8 @@ def conjugate_gradients(
 
     M is positive semidefinite, and ``preconditioner`` applies an approximation of its inverse. The
     iteration starts from the best multiple of ``guess``. With ``smooth`` it also tries the
-    combination of its iterates that MINRES would give, which often meets the tolerance sooner. In its
-    first ``cheap`` iterations it goes on past the tolerance, for up to four more digits.
+    combination of its iterates that MINRES would give, which often meets the tolerance sooner.
+    In its first ``cheap`` iterations it goes on past the tolerance, for up to four more digits.
     """
     operator = _operator(matrix)
     x, residual = np.zeros(len(rhs)), np.array(rhs, dtype=np.float64)
