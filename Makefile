@@ -50,13 +50,13 @@ clean:
 	$(BIN)/pip install -q 'setuptools>=77' 'Cython>=3.1'
 	@echo 'Compiling the kernels: this takes a minute or two.'
 	$(BIN)/pip install -q -e '.[highs,cluster]'
-	touch $@ .venv/.built
+	@touch $@ .venv/.built
 
 .venv/.built: setup.py $(KERNELS) | .venv/.installed
-	test $@ -nt setup.py -a -z "$$(find $(KERNELS) -newer $@ 2>&1)" || { $(BUILD_KERNELS); }
-	touch $@
+	@test $@ -nt setup.py -a -z "$$(find $(KERNELS) -newer $@ 2>&1)" || { $(BUILD_KERNELS); }
+	@touch $@
 
 .venv/.dev: pyproject.toml | .venv/.installed
 	$(BIN)/python -c 'import tomllib; print(*tomllib.load(open("pyproject.toml", "rb"))["dependency-groups"]["dev"], sep="\n")' > $@.txt
 	$(BIN)/pip install -q -r $@.txt
-	touch $@
+	@touch $@

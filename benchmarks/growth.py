@@ -10,8 +10,8 @@ from tempfile import TemporaryDirectory
 
 import ipm_bench
 
-NETWORK = {"generator": "multicommodity", "layout": "pds", "nodes": 30, "commodities": 11}
-PERIODS = [8, 24, 80, 240, 800]
+NETWORK = {"generator": "multicommodity", "layout": "pds", "nodes": 30, "commodities": 4}
+PERIODS = [22, 66, 220, 660, 2200]
 
 
 def main(periods: list[int]) -> None:

@@ -8,7 +8,7 @@ instances:
   - {generator: multicommodity, layout: pds, nodes: 30, periods: 10, commodities: 6, seed: 1}
   - {generator: multicommodity, layout: pds, nodes: 40, periods: 15, commodities: 8, seed: 2}
 missing: skip
-variants: [pcx, pcx_mod, auto]
+variants: [pcx, pcx_mod, hybrid]
 baseline: pcx
 time_limit: 600
 tables: [two_phase, summary]

@@ -23,6 +23,10 @@ _WORTH_SHRINKING = 1000.0  # flops for each entry of the matrix
 class CompleteFactor:
     """The factorisation for Θ = I shows which rows are dependent; they stay out from then on."""
 
+    _cholesky: Cholesky
+    _dependent: NDArray[np.intp]
+    _may_shrink: bool
+
     def __init__(self, pattern: NormalPattern, analysis: Analysis, backend: str) -> None:
         self._backend = Cholmod if backend == "cholmod" else SupernodalCholesky
         self._squares = None if pattern.border is None else pattern.border**2
@@ -62,11 +66,9 @@ class CompleteFactor:
 
     def _set_up(self, pattern: NormalPattern, analysis: Analysis, dependent_rows: Indices) -> None:
         self.pattern, self.analysis = pattern, analysis
-        self._cholesky: Cholesky = self._backend(pattern, analysis)
-        self._dependent: NDArray[np.intp] = self._cholesky.matrix.position[dependent_rows].astype(
-            np.intp
-        )
-        self._may_shrink: bool = False
+        self._cholesky = self._backend(pattern, analysis)
+        self._dependent = self._cholesky.matrix.position[dependent_rows].astype(np.intp)
+        self._may_shrink = False
 
     def _shrink(self) -> None:
         """Take the dependent rows out of the pattern, if that saves a good share of the flops."""
