@@ -16,6 +16,7 @@ from ipm_bench.instances.entries import Entry, catalogue
 Directories = Iterable[str | os.PathLike[str]]
 
 _CHECKOUT = Path(__file__).resolve().parents[2]
+_EXAMPLES = Path(__file__).with_name("examples")
 _FOLDER_ALIASES = {"infeas": "infeasible", "qapdata": "qaplib"}  # as their publishers call them
 
 
@@ -31,7 +32,7 @@ def search_path(directories: Directories = (), base: Path = Path()) -> list[Path
     listed = filter(None, os.environ.get("IPM_BENCH_INSTANCES", "").split(os.pathsep))
     folders = [base / os.path.expanduser(folder) for folder in directories]
     folders += [Path(os.path.expanduser(folder)) for folder in listed]
-    folders += [Path("instances"), _CHECKOUT / "instances", cache_folder()]
+    folders += [Path("instances"), _CHECKOUT / "instances", _EXAMPLES, cache_folder()]
     return list(dict.fromkeys(folder.absolute() for folder in folders))
 
 

@@ -13,7 +13,8 @@ _PCX_TOLERANCES = {"pcx_iterations": 1e-8, "pcx_iterations_strict": 1e-10}
 _PCX_FEASIBLE = 1e-8
 _NEAR = 1e-5  # nearer than this to the optimum, iterates are judged on the original LP
 _DIVERGED = 1e5  # times the best merit
-_PATIENCE = 30  # iterations in which the merit must halve
+_PATIENCE = 30  # iterations in which the merit must fall
+_PROGRESS = 0.75  # to this share
 _PATIENCE_WHEN_ACCEPTED = 5  # the same, once the answer would pass the check
 
 
@@ -38,7 +39,7 @@ class Termination:
         self._constant = equations.problem.constant
         self._least_error_point: Point | None = None
         self._least_merit_point: Point | None = None
-        self._least_error = self._least_merit = self._last_halved = inf
+        self._least_error = self._least_merit = self._milestone = inf
         self._progress_at = self._iteration = 0
         self._pcx: dict[str, int] = {}
 
@@ -82,11 +83,11 @@ class Termination:
     def _remember(self, iterate: Iterate, merit: float) -> None:
         if merit < self._least_merit:
             self._least_merit, self._least_merit_point = merit, iterate.point
-        if halved := merit < self._last_halved / 2:
-            self._last_halved, self._progress_at = merit, self._iteration
+        if fallen := merit < _PROGRESS * self._milestone:
+            self._milestone, self._progress_at = merit, self._iteration
         near = max(iterate.primal_error, iterate.dual_error) <= _NEAR
         # Judging takes a postsolve, so it waits until the iterate can end the solve or has slowed.
-        gap_to_judge = self.limits.tolerance if halved else ACCEPTED_ERROR
+        gap_to_judge = self.limits.tolerance if fallen else ACCEPTED_ERROR
         if near and iterate.gap <= gap_to_judge:
             error = max(self._judge(iterate.point), iterate.gap)
             if error < self._least_error / 2:

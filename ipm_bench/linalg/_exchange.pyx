@@ -51,7 +51,7 @@ cdef class UpdatedBasis:
     def updates(self):
         return self.etas.size()
 
-    cdef void solve_column(self, int j) noexcept nogil:
+    cdef int solve_column(self, int j) except -1 nogil:
         """``column`` becomes B⁻¹aⱼ."""
         cdef double[::1] x = self.column.values
         cdef int i, p, one = 1, size = x.shape[0]
@@ -138,7 +138,7 @@ cdef class UpdatedBasis:
             total += self.value[p] * self.row.values[self.row_step[self.index[p]]]
         return fabs(total - pivot) <= PIVOT_AGREEMENT * fabs(pivot)
 
-    cdef void exchange(self, int position) noexcept nogil:
+    cdef int exchange(self, int position) except -1 nogil:
         """Put the column last solved for at this position."""
         cdef double[::1] x = self.column.values
         cdef int i, k
@@ -148,7 +148,7 @@ cdef class UpdatedBasis:
         if self.column.count > DENSE_SHARE * x.shape[0]:
             eta.value.assign(&x[0], &x[0] + x.shape[0])
             eta.value[position] = 0
-            return
+            return 0
         eta.index.reserve(self.column.count)
         eta.value.reserve(self.column.count)
         for k in range(self.column.count):

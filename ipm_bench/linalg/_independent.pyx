@@ -103,7 +103,7 @@ cdef class Selection:
         self.work += self.lower_row.size() + self.x.shape[0]
         self.wasted = 0
 
-    cdef inline void add(self, int i, double change) noexcept nogil:
+    cdef inline int add(self, int i, double change) except -1 nogil:
         self.x[i] += change
         if self.row_step[i] >= 0:
             self.marks[self.row_step[i]] = 1
@@ -111,7 +111,7 @@ cdef class Selection:
             self.listed[i] = 1
             self.open_rows.push_back(i)
 
-    cdef double reduce(self, int j) noexcept nogil:
+    cdef double reduce(self, int j) except? -1 nogil:
         """Leave in x the rows of L⁻¹aⱼ that have no pivot. Returns the largest entry met."""
         cdef double largest = 0
         cdef int p
@@ -123,7 +123,7 @@ cdef class Selection:
             return self.solve_dense(largest)
         return self.solve_sparse(largest)
 
-    cdef double solve_sparse(self, double largest) noexcept nogil:
+    cdef double solve_sparse(self, double largest) except? -1 nogil:
         cdef unsigned char* marks = &self.marks[0]
         cdef Py_ssize_t p, k = 0
         cdef double entry, negligible = NEGLIGIBLE * largest
@@ -141,7 +141,7 @@ cdef class Selection:
                     self.add(self.lower_row[p], -entry * self.lower_value[p])
                 self.work += 8 + self.lower_start[k + 1] - self.lower_start[k]
 
-    cdef double solve_dense(self, double largest) noexcept nogil:
+    cdef double solve_dense(self, double largest) except? -1 nogil:
         """Looks at every row, which is quicker than keeping marks once the result is not sparse."""
         cdef double[::1] x = self.x
         cdef Py_ssize_t p, k
@@ -159,7 +159,7 @@ cdef class Selection:
                 self.open_rows.push_back(k)
         return largest
 
-    cdef bint pivot(self, int j, double scale) noexcept nogil:
+    cdef bint pivot(self, int j, double scale) except -1 nogil:
         """Make x the next column of L, unless it is negligible beside ``scale``, and clear it."""
         cdef int i, row = -1
         cdef double largest = 0, pivot = 0

@@ -29,7 +29,7 @@ cdef class Triplets:
     cdef vector[int] steps, lines
     cdef vector[double] values
 
-    cdef inline void add(self, int step, int line, double value) noexcept nogil:
+    cdef inline int add(self, int step, int line, double value) except -1 nogil:
         self.steps.push_back(step)
         self.lines.push_back(line)
         self.values.push_back(value)
@@ -241,7 +241,7 @@ cdef class Elimination:
                 break
         return best
 
-    cdef void eliminate(self, int row, int column) noexcept nogil:
+    cdef int eliminate(self, int row, int column) except -1 nogil:
         cdef vector[Entry] below
         cdef vector[int] beside
         cdef Entry entry
@@ -271,7 +271,7 @@ cdef class Elimination:
         self.steps += 1
         self.work += 150
 
-    cdef void subtract(self, int j, double times, vector[Entry]& below) noexcept nogil:
+    cdef int subtract(self, int j, double times, vector[Entry]& below) except -1 nogil:
         """Take ``times`` the multipliers from column j."""
         cdef Entry* entries = self.columns[j].data()
         cdef Py_ssize_t p = 0, size = self.columns[j].size(), before = size

@@ -47,9 +47,7 @@ def cheapest_pattern(A: csc_array, method: Ordering) -> tuple[NormalPattern, Ana
     thresholds = [longest, *(t for t in _THRESHOLDS if t < longest and longest > _LONG)]
     # Of the thresholds that give one border, the last. Then none that is hopeless as it stands.
     thresholds = list({np.count_nonzero(lengths > t): t for t in thresholds}.values())
-    while len(thresholds) > 1 and _is_hopeless(
-        lengths[lengths <= thresholds[0]], A.shape[0], fixed
-    ):
+    while len(thresholds) > 1 and _is_hopeless(lengths, thresholds, A.shape[0], fixed):
         thresholds.pop(0)
     best = candidate(thresholds[0])
     for threshold in thresholds[1:]:
@@ -58,8 +56,8 @@ def cheapest_pattern(A: csc_array, method: Ordering) -> tuple[NormalPattern, Ana
     return best[1], best[2]
 
 
-def _is_hopeless(lengths: Indices, rows: int, fixed: float) -> bool:
-    """Whether the longest column's clique alone costs more than a border of all the long ones."""
-    clique = float(lengths.max(initial=0)) ** 3 / 3
-    border = float(np.count_nonzero(lengths > _THRESHOLDS[1]))
+def _is_hopeless(lengths: Indices, thresholds: list[int], rows: int, fixed: float) -> bool:
+    """Whether, at the first threshold, one clique costs more than a full border at the next."""
+    clique = float(lengths[lengths <= thresholds[0]].max(initial=0)) ** 3 / 3
+    border = float(np.count_nonzero(lengths > thresholds[1]))
     return clique > _GAIN * (fixed + rows * border**2)

@@ -1,7 +1,7 @@
 """The data that the layers exchange, and the independent check of an answer."""
 
 from ipm_bench.model.arrays import Indices, Vector
-from ipm_bench.model.check import ACCEPTED_ERROR, Measures, measure
+from ipm_bench.model.check import ACCEPTED_ERROR, Measures, hidden_residual, measure
 from ipm_bench.model.errors import InputError, InputWarning, suggestion
 from ipm_bench.model.program import LinearProgram
 from ipm_bench.model.solution import Solution, Status
@@ -18,6 +18,7 @@ __all__ = [
     "StandardForm",
     "Status",
     "Vector",
+    "hidden_residual",
     "measure",
     "suggestion",
 ]

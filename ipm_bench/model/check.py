@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ipm_bench.model.arrays import Vector
 from ipm_bench.model.program import LinearProgram
@@ -11,6 +12,7 @@ from ipm_bench.model.solution import Solution
 ACCEPTED_ERROR = 1e-6
 """A solution is optimal when none of its three measures is larger."""
 
+_HIDDEN_SHARE = 0.01
 _ACTIVE = 1e-3  # a bound is active when the value is within this share of it
 _REMOTE = 1e7  # an idle bound is remote when it is this many times larger than the value
 
@@ -50,8 +52,7 @@ def measure(lp: LinearProgram, solution: Solution) -> Measures:
     violation = _largest(np.maximum(lower - values, values - upper))
     scale = max(_largest_active(lower, values), _largest_active(-upper, -values))
 
-    bounds = np.where(multipliers > 0, lower, upper)
-    present = np.abs(bounds) <= _REMOTE * (1 + np.abs(values))
+    bounds, present = _selected_bounds(multipliers, values, lower, upper)
     forbidden = _largest(np.abs(multipliers[~present]))
     dual_objective = sense * float(multipliers[present] @ bounds[present])
 
@@ -62,6 +63,37 @@ def measure(lp: LinearProgram, solution: Solution) -> Measures:
         dual_residual=forbidden / (1 + _largest(np.abs(lp.c))),
         gap=abs(cost - dual_objective) / (1 + min(abs(cost), abs(cost + lp.constant))),
     )
+
+
+def hidden_residual(lp: LinearProgram, solution: Solution) -> float:
+    """A fourth error, for what the norms in :func:`measure` can hide.
+
+    One large cost or active bound scales down the violations of every other row and column. Here
+    each is set against its own terms. A hundredth of the largest counts as a residual.
+    """
+    x, sense = solution.x, -1.0 if lp.maximize else 1.0
+    transposed, y, activity = lp.A.T, sense * solution.y, lp.A @ x
+    y = np.where(_selected_bounds(y, activity, lp.row_lower, lp.row_upper)[1], y, 0.0)
+    z = sense * lp.c - transposed @ y
+    forbidden = ~_selected_bounds(z, x, lp.lower, lp.upper)[1]
+    dual = np.abs(z) / (1 + np.abs(lp.c) + abs(transposed) @ np.abs(y))
+    return _HIDDEN_SHARE * max(own_violation(lp, x), _largest(dual[forbidden]))
+
+
+def own_violation(lp: LinearProgram, x: Vector) -> float:
+    """The largest violation of a row or column, over 1 + the sizes of its own terms."""
+    values = np.concatenate([lp.A @ x, x])
+    sizes = np.concatenate([abs(lp.A) @ np.abs(x), np.abs(x)])
+    lower, upper = lp.all_bounds()
+    return _largest(np.maximum(lower - values, values - upper) / (1 + sizes))
+
+
+def _selected_bounds(
+    multipliers: Vector, values: Vector, lower: Vector, upper: Vector
+) -> tuple[Vector, NDArray[np.bool_]]:
+    """The bound that each multiplier's sign selects, and whether it counts as present."""
+    bounds = np.where(multipliers > 0, lower, upper)
+    return bounds, np.abs(bounds) <= _REMOTE * (1 + np.abs(values))
 
 
 def _largest(values: Vector) -> float:

@@ -6,7 +6,7 @@ from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.sparse import csc_array
+from scipy.sparse import csc_array, issparse
 
 from ipm_bench.model.arrays import Vector
 from ipm_bench.model.errors import InputError
@@ -51,7 +51,10 @@ class LinearProgram:
     ) -> Self:
         """Build an LP from a dense or sparse ``A``. A scalar bound holds for all."""
         try:
-            matrix = csc_array(A, dtype=np.float64, copy=True)
+            # SciPy would take a tuple of rows for (data, indices, indptr).
+            matrix = csc_array(
+                A if issparse(A) else np.asarray(A, np.float64), dtype=np.float64, copy=True
+            )
         except (TypeError, ValueError) as error:
             raise InputError(f"A is not a two-dimensional matrix of numbers: {error}") from error
         matrix.sum_duplicates()

@@ -1,5 +1,6 @@
 """The choice between the direct and the hybrid strategy, from operation counts."""
 
+import numpy as np
 from pydantic import Field
 
 from ipm_bench.linalg.ordering import improve_order
@@ -14,6 +15,7 @@ _BETTER_ORDER = 3.0  # other orderings seldom divide the first one's flops by mo
 _SPARSE_FLOP = 12.0  # flops of a factorisation that take as long as one of a sparse kernel
 _LENIENCE = 2.0  # the hybrid's cost peaks midway, so an iteration may cost so many direct ones
 _PATIENCE = 6.0  # direct iterations' worth of work that the hybrid may lose before it is given up
+_PRODUCTS = 2e8
 _AFFORDABLE = 1e9  # entries of a complete factor: 8 GB
 
 
@@ -42,11 +44,15 @@ class Automatic(Part):
         self._improved = options.ordering != "best"
         if self._analysis.flops < _BETTER_ORDER * limit:
             self._improve_order()
-        heavy = self._analysis.flops > limit
+        over = self._analysis.flops > limit
+        # The hybrid cannot carry a large border, so it must be able to form AAᵀ without one.
+        lengths = np.diff(problem.A.indptr).astype(np.float64)
+        formable = lengths @ lengths <= max(_PRODUCTS, 10 * self._pattern.products)
+        heavy = over and formable
         self._reason = (
             f"a factorisation takes {self._analysis.flops:.2g} flops, "
-            f"{'over' if heavy else 'within'} the {limit:.2g} that call for hybrid"
-        )
+            f"{'over' if over else 'within'} the {limit:.2g} that call for hybrid"
+        ) + ("" if heavy == over else ", but the dense columns rule it out")
         analysed = self._pattern, self._analysis
         self._hybrid = Hybrid(problem, QUICKEST, analysed) if heavy else None
         self._strategy: Direct | Hybrid = self._hybrid or Direct(problem, options, analysed)

@@ -35,6 +35,11 @@ class CompleteFactor:
         """How many the last factorisation replaced, beside those of the dependent rows."""
 
     @property
+    def finds_dependent_rows(self) -> bool:
+        """Under a border or under CHOLMOD they are not found, and a shift carries them."""
+        return self._squares is None and self._backend is SupernodalCholesky
+
+    @property
     def dependent_rows(self) -> Indices:
         return self._cholesky.matrix.order[self._dependent]
 
@@ -42,7 +47,7 @@ class CompleteFactor:
         """Factorise. ``identity`` says that Θ = I."""
         if self._may_shrink:
             self._shrink()
-        matrix, find_dependent = self._cholesky.matrix, identity and self._squares is None
+        matrix, find_dependent = self._cholesky.matrix, identity and self.finds_dependent_rows
         values = matrix.form(theta)
         diagonal = values[matrix.diagonal]
         tiny = (_DEPENDENT if find_dependent else _ROUND_OFF) * np.abs(diagonal)

@@ -134,6 +134,7 @@ class Direct(Part):
         )
 
     def counters(self) -> Counters:
+        searched = self._factor.finds_dependent_rows
         return {
             "normal_nonzeros": self.pattern.nonzeros,
             "factor_nonzeros": self.analysis.nonzeros,
@@ -143,7 +144,7 @@ class Direct(Part):
             "refinements": self._refinement.steps,
             "dense_columns": len(self.pattern.dense),
             "dense_columns_rejoined": self._rejoined,
-            "dependent_rows": len(self.dependent_rows),
+            "dependent_rows": len(self.dependent_rows) if searched else None,
         }
 
     def log_columns(self) -> Counters:

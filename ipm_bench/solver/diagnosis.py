@@ -14,6 +14,7 @@ from scipy.sparse import csc_array, csr_array, hstack
 
 from ipm_bench.model import LinearProgram, Solution, Status, Vector, measure
 from ipm_bench.model.certificates import CERTIFICATE_ERROR, farkas_error, ray_error
+from ipm_bench.model.check import own_violation
 from ipm_bench.solver.attempt import attempt
 from ipm_bench.solver.clock import Clock
 from ipm_bench.solver.log import Log
@@ -21,6 +22,7 @@ from ipm_bench.solver.purification import projected, without_dust
 from ipm_bench.solver.variant import Variant
 
 _TOLERANCE = 1e-12  # tighter than usual, since an LP may be only just infeasible
+_SURELY_FEASIBLE = 1e-11
 _FEASIBLE = 1e-8  # the relative violation that the point of an unbounded LP may have
 
 
@@ -33,6 +35,8 @@ class Diagnosis:
     farkas: Vector | None = None
     ray: Vector | None = None
     feasible_point: Vector | None = None
+    feasible: bool = False
+    """With no status: whether a point was found that refutes any proof of infeasibility."""
 
 
 def diagnose(lp: LinearProgram, variant: Variant, clock: Clock) -> Diagnosis:
@@ -61,7 +65,7 @@ def diagnose(lp: LinearProgram, variant: Variant, clock: Clock) -> Diagnosis:
         ray.polish(last.x)
     iterations = sum(log.iterations for log in logs)
     if ray.proof is None:
-        return Diagnosis(None, iterations)
+        return Diagnosis(None, iterations, feasible=point.violation <= _SURELY_FEASIBLE)
     return Diagnosis(Status.UNBOUNDED, iterations, ray=ray.proof, feasible_point=point.x)
 
 
@@ -147,7 +151,8 @@ class _FeasiblePoint:
     def look_at(self, elastic_x: Vector) -> float:
         lp = self.lp
         x = np.clip(elastic_x[: lp.columns], lp.lower, lp.upper)
-        violation = measure(lp, Solution(x, np.zeros(lp.rows))).primal_residual
+        overall = measure(lp, Solution(x, np.zeros(lp.rows))).primal_residual
+        violation = max(overall, own_violation(lp, x))
         if violation < self.violation:
             self.x, self.violation = x, violation
         return self.violation

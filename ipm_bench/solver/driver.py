@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,7 @@ from ipm_bench.solver.attempt import attempt
 from ipm_bench.solver.clock import Clock
 from ipm_bench.solver.diagnosis import diagnose
 from ipm_bench.solver.log import Log
-from ipm_bench.solver.outcome import checked, error_of, with_diagnosis
+from ipm_bench.solver.outcome import checked, error_of, judged_error, with_diagnosis
 from ipm_bench.solver.remote_bounds import without_remote_bounds
 from ipm_bench.solver.result import Result
 from ipm_bench.solver.variant import Variant, preset, resolve_variant
@@ -50,7 +51,7 @@ def solve(
             result,
             iterations=solver.log.iterations,
             log=solver.log.lines,
-            stats={**result.stats, "attempts": solver.attempts},
+            stats={**result.stats, "attempts": solver.log.attempts},
             seconds=solver.clock.elapsed(),
             phase_seconds=solver.clock.phase_seconds(),
         )
@@ -63,7 +64,6 @@ class _Solver:
     variant: Variant
     clock: Clock
     log: Log
-    attempts: int = 0
 
     def answer(self, lp: LinearProgram) -> Result:
         """Try first without the remote bounds: an optimum that keeps them is the LP's own."""
@@ -72,12 +72,11 @@ class _Solver:
             if result.status is Status.INFEASIBLE:
                 return result
             if result.x is not None and result.y is not None:
-                measures = measure(lp, Solution(result.x, result.y))
+                solution = Solution(result.x, result.y)
                 stopped = result.status in (Status.TIME_LIMIT, Status.ITERATION_LIMIT)
-                if stopped or (
-                    result.status is Status.OPTIMAL and measures.error <= ACCEPTED_ERROR
-                ):
-                    return replace(result, **vars(measures))
+                solved = result.status is Status.OPTIMAL
+                if stopped or (solved and judged_error(lp, solution) <= ACCEPTED_ERROR):
+                    return replace(result, **vars(measure(lp, solution)))
         return self._settle(lp)
 
     def _settle(self, lp: LinearProgram) -> Result:
@@ -86,7 +85,7 @@ class _Solver:
             return result
         if result.status is Status.INFEASIBLE and lp.has_crossed_bounds():
             return result  # presolve has named them, and row multipliers cannot show them
-        if result.status is not Status.OPTIMAL and error_of(result) > ACCEPTED_ERROR:
+        if result.status is not Status.OPTIMAL:
             with self.clock.phase("certificate"):
                 result = with_diagnosis(lp, result, diagnose(lp, self.variant, self.clock))
         if self.variant.options.rescue:
@@ -105,13 +104,14 @@ class _Solver:
                 break
             short = False
             result = self._try(lp, resolve_variant("rescue", changes, base=self.variant))
-            if _rank(result) < _rank(best):
-                best = replace(result, message=f"after a stall, started again with {changes}")
+            if result.x is not None and _rank(result) < _rank(best):
+                note = f"attempt {self.log.attempts} started again with {changes}"
+                best = replace(result, message="; ".join(filter(None, [result.message, note])))
         return best
 
     def _try(self, lp: LinearProgram, variant: Variant) -> Result:
-        self.attempts += 1
-        found = attempt(lp, variant, self.clock, self.log, lambda point: measure(lp, point).error)
+        self.log.attempts += 1
+        found = attempt(lp, variant, self.clock, self.log, partial(judged_error, lp))
         return checked(lp, found)
 
 

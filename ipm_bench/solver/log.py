@@ -13,6 +13,7 @@ class Log:
 
     listener: Callable[[Counters], None] | None = None
     lines: list[Counters] = field(default_factory=list)
+    attempts: int = 0
 
     @property
     def iterations(self) -> int:
@@ -48,6 +49,7 @@ class Log:
         }
         for columns in parts:
             line.update(columns)
+        line["attempt"] = self.attempts
         if self.lines and line.keys() != self.lines[0].keys():
             line = {key: line.get(key) for key in self.lines[0]}
         self.lines.append(line)

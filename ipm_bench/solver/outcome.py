@@ -4,7 +4,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from ipm_bench.model import ACCEPTED_ERROR, LinearProgram, Measures, Solution, Status, measure
+from ipm_bench.model import (
+    ACCEPTED_ERROR,
+    LinearProgram,
+    Measures,
+    Solution,
+    Status,
+    hidden_residual,
+    measure,
+)
 from ipm_bench.presolve.standard_form import standard_size
 from ipm_bench.solver.attempt import Attempt
 from ipm_bench.solver.diagnosis import Diagnosis
@@ -36,16 +44,25 @@ def checked(lp: LinearProgram, found: Attempt) -> Result:
     if solution is None:
         return result
     measures = measure(lp, solution)
-    status = _status(found.status, measures)
+    hidden = hidden_residual(lp, solution)
+    status = _status(found.status, measures, hidden)
+    message = found.message
+    if status is Status.INACCURATE and measures.error < ACCEPTED_ERROR < 10 * hidden:
+        message = "a row or column is violated, though by little beside the LP's largest numbers"
     return replace(
         result,
         status=status,
-        message="" if status is Status.OPTIMAL else found.message,
+        message="" if status is Status.OPTIMAL else message,
         x=solution.x,
         y=solution.y,
         z=lp.c - solution.y @ lp.A,
         **vars(measures),
     )
+
+
+def judged_error(lp: LinearProgram, solution: Solution) -> float:
+    """What the method must bring within its tolerance."""
+    return max(measure(lp, solution).error, hidden_residual(lp, solution))
 
 
 def error_of(result: Result) -> float:
@@ -58,8 +75,11 @@ def with_diagnosis(lp: LinearProgram, result: Result, diagnosis: Diagnosis) -> R
     """Add what the feasibility phase proved. Presolve alone cannot prove an LP unbounded."""
     stats = {**result.stats, "certificate_iterations": diagnosis.iterations}
     if diagnosis.status is None:
-        status = Status.STALLED if result.status is Status.UNBOUNDED else result.status
-        return replace(result, status=status, stats=stats)
+        refuted = result.status is Status.INFEASIBLE and diagnosis.feasible
+        if refuted or result.status is Status.UNBOUNDED:
+            message = f"the feasibility phase does not confirm that {result.message}"
+            return replace(result, status=Status.STALLED, message=message, stats=stats)
+        return replace(result, stats=stats)
     x = diagnosis.feasible_point
     violation = None if x is None else measure(lp, Solution(x, np.zeros(lp.rows))).primal_residual
     return Result(
@@ -75,11 +95,11 @@ def with_diagnosis(lp: LinearProgram, result: Result, diagnosis: Diagnosis) -> R
     )
 
 
-def _status(claimed: Status, measures: Measures) -> Status:
+def _status(claimed: Status, measures: Measures, hidden: float) -> Status:
     if claimed is Status.OPTIMAL:
-        return claimed if measures.error <= ACCEPTED_ERROR else Status.INACCURATE
+        return claimed if max(measures.error, hidden) <= ACCEPTED_ERROR else Status.INACCURATE
     if claimed is not Status.STALLED or measures.error > _INACCURATE:
         return claimed
-    residual = max(measures.primal_residual, measures.dual_residual)
+    residual = max(measures.primal_residual, measures.dual_residual, hidden)
     accurate = measures.error <= ACCEPTED_ERROR and residual <= _RESIDUAL_AFTER_STALL
     return Status.OPTIMAL if accurate else Status.INACCURATE

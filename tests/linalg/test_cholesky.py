@@ -121,3 +121,16 @@ def test_both_rules_find_the_dense_columns_and_no_others():
         A = matrix(700, 1, 6, dense)
         assert list(pcx_dense_columns(A)) == list(range(dense))
         assert list(cheapest_pattern(A, "amf")[0].dense) == list(range(dense))
+
+
+def test_a_full_column_is_set_aside_before_any_pattern_is_formed(monkeypatch):
+    borders = []
+
+    def noted(A, dense):
+        borders.append(len(dense))
+        return NormalPattern(A, dense)
+
+    monkeypatch.setattr("ipm_bench.linalg.dense_columns.NormalPattern", noted)
+    bands = sparse.diags_array([1.0] * 45, offsets=range(0, -45, -1), shape=(3000, 2900))
+    cheapest_pattern(sparse.csc_array(sparse.hstack([np.ones((3000, 1)), bands])), "amf")
+    assert min(borders) == 1

@@ -13,6 +13,8 @@ from ipm_bench.formats import write_mps
 from ipm_bench.instances import GeneratorSpec
 from ipm_bench.model import InputError, LinearProgram, Solution, Status, measure
 from ipm_bench.model.certificates import CERTIFICATE_ERROR, farkas_error, ray_error
+from ipm_bench.presolve import Presolved
+from ipm_bench.solver import attempt
 from tests.oracle import INF, boxed, disturbed, planted, rescaled, simplex
 
 SETTINGS = pytest.mark.parametrize(
@@ -146,3 +148,43 @@ def test_the_arguments_of_linprog():
     assert_optimal(solve([-1, 4], **arrays), linprog([-1, 4], **arrays).fun)
     with pytest.raises(InputError, match="A_eq and b_eq"):
         solve([1, 1], A_eq=[[1, 1]])
+
+
+def beside_a_large_row(size):
+    """x + y + z <= 2.9, though each pair sums to 2; and a row of another size altogether."""
+    A = [[1, 1, 0, 0, 0], [0, 1, 1, 0, 0], [1, 0, 1, 0, 0], [1, 1, 1, 0, 0], [0, 0, 0, 1, 1]]
+    sides = [2, 2, 2, -INF, size], [INF, INF, INF, 2.9, INF]
+    return LinearProgram.from_arrays([1, 1, 1, 1, 2], A, *sides)
+
+
+def beside_large_costs(upper):
+    """The objective falls by 0.01 along (1, 1, 1, 0, 0), beside costs of a million."""
+    A = [[1, -2, 1, 0, 0], [1, 1, -2, 0, 0], [-2, 1, 1, 0, 0], [0, 0, 0, 1, 1]]
+    sides = [-INF, -INF, -INF, 10], [1, 1, 1, INF]
+    return LinearProgram.from_arrays(
+        [-1, 0.5, 0.49, 1e6, 2e6], A, *sides, upper=[upper, upper, upper, INF, INF]
+    )
+
+
+@SETTINGS
+def test_large_numbers_elsewhere_hide_no_violation(variant, options):
+    for size in (1e6, 1e8, 1e10):
+        assert solve(beside_a_large_row(size), variant, options=options).status is Status.INFEASIBLE
+    assert solve(beside_large_costs(INF), variant, options=options).status is Status.UNBOUNDED
+    assert_optimal(solve(beside_large_costs(1e10), variant, options=options), 1e7 - 1e8)
+
+
+def test_a_verdict_of_presolve_that_a_point_refutes_does_not_stand(monkeypatch):
+    lp, presolve = network(), attempt.presolve
+
+    def mistaken(given, level):
+        if given is lp:
+            return Presolved(lp, verdict=Status.INFEASIBLE, reason="a rule has slipped")
+        return presolve(given, level)
+
+    monkeypatch.setattr(attempt, "presolve", mistaken)
+    assert solve(lp, "pcx").status is Status.STALLED
+
+
+def test_tuples_of_rows_are_a_matrix():
+    assert_optimal(solve([-1, -1, -1], A_ub=((1, 0, 0), (0, 1, 0), (0, 0, 1)), b_ub=(1, 2, 3)), -6)

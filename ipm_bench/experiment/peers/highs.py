@@ -13,7 +13,15 @@ from threadpoolctl import threadpool_limits
 
 from ipm_bench.experiment.peers.result import PeerResult
 from ipm_bench.experiment.processes import silenced_stdout
-from ipm_bench.model import ACCEPTED_ERROR, InputError, LinearProgram, Solution, Status, measure
+from ipm_bench.model import (
+    ACCEPTED_ERROR,
+    InputError,
+    LinearProgram,
+    Solution,
+    Status,
+    hidden_residual,
+    measure,
+)
 from ipm_bench.model.certificates import CERTIFICATE_ERROR, farkas_error, ray_error
 from ipm_bench.seams import Counters, Options
 
@@ -167,7 +175,7 @@ def _judge(highs: Any, lp: LinearProgram) -> PeerResult:
     else:
         return PeerResult(status=status, message=message, checked=True)
     measures = measure(lp, Solution(x, y))
-    if measures.error <= ACCEPTED_ERROR:
+    if max(measures.error, hidden_residual(lp, Solution(x, y))) <= ACCEPTED_ERROR:
         status, message = Status.OPTIMAL, "" if claim.name == "kOptimal" else message
     point = {"x": x, "y": y, "z": lp.c - y @ lp.A}
     return PeerResult(status=status, message=message, checked=True, **point, **asdict(measures))
