@@ -1,12 +1,13 @@
 """`auto` against the faster of HiGHS's two interior-point solvers, on one thread.
 
-    python benchmarks/speed.py [SET...]
+    python benchmarks/speed.py [--peer ipx|hipo] [SET...]
 
 A run of ours that is not optimal, or is off the catalogue's value, counts as the time limit. A
 peer's time counts whenever it stops by itself, even if its answer fails our check. HiPO is stopped
 once it has taken longer than IPX, since only the faster one matters.
 """
 
+import argparse
 import sys
 
 import numpy as np
@@ -32,9 +33,9 @@ SETS = {
 }
 
 
-def peer_seconds(lp: LinearProgram) -> tuple[float, str]:
+def peer_seconds(lp: LinearProgram, peers: list[str]) -> tuple[float, str]:
     best, winner = TIME_LIMIT, "neither"
-    for solver in ("ipx", "hipo"):
+    for solver in peers:
         result = solve_with_highs(lp, HighsOptions(solver=solver), time_limit=best)
         if result.status is Status.ERROR:
             sys.exit(result.message)
@@ -43,13 +44,13 @@ def peer_seconds(lp: LinearProgram) -> tuple[float, str]:
     return best, winner
 
 
-def compare(name: str) -> tuple[float, float]:
+def compare(name: str, peers: list[str]) -> tuple[float, float]:
     lp, optimum = ipm_bench.read(name), find_entry(name).objective
     result = ipm_bench.solve(lp, "auto", time_limit=TIME_LIMIT)
     solved = result.status is Status.OPTIMAL
     error = abs(result.objective - optimum) / (1 + abs(optimum)) if solved else np.inf
     ours = result.seconds if error <= ACCEPTED_ERROR else TIME_LIMIT
-    theirs, winner = peer_seconds(lp)
+    theirs, winner = peer_seconds(lp, peers)
     print(
         f"{name:13} {ours:8.3f} s  error {error:7.1e}  {result.stats.get('newton', '-'):6}"
         f"  {winner:4} {theirs:8.3f} s  ratio {ours / theirs:.2f}",
@@ -62,11 +63,12 @@ def shifted_mean(seconds: np.ndarray) -> float:
     return float(np.exp(np.log(seconds + SHIFT).mean()) - SHIFT)
 
 
-def main(sets: list[str]) -> None:
+def main(sets: list[str], peers: list[str]) -> None:
     warm_up = ipm_bench.read("afiro")
     ipm_bench.solve(warm_up)
-    peer_seconds(warm_up)
-    times = {name: compare(name) for name in dict.fromkeys(n for s in sets for n in SETS[s])}
+    peer_seconds(warm_up, peers)
+    names = dict.fromkeys(name for label in sets for name in SETS[label])
+    times = {name: compare(name, peers) for name in names}
     print("\n| Set | LPs | auto (s) | HiGHS (s) | Ratio | Slower on |\n|---|--:|--:|--:|--:|---|")
     for label in sets:
         ours, theirs = map(shifted_mean, np.array([times[name] for name in SETS[label]]).T)
@@ -77,4 +79,8 @@ def main(sets: list[str]) -> None:
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:] or list(SETS))
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("sets", nargs="*", metavar="SET", help=", ".join(SETS))
+    parser.add_argument("--peer", choices=["ipx", "hipo"], help="time only this one")
+    given = parser.parse_args()
+    main(given.sets or list(SETS), [given.peer] if given.peer else ["ipx", "hipo"])

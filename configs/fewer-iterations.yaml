@@ -24,7 +24,7 @@ variants:
   paper:                   # both techniques as printed, tuned for each LP by the overrides below
     extends: p_continued
     refiners: {continued: {form: printed}}
-time_limit: 60
+time_limit: 120
 missing: skip
 tables: [fewer_iterations, summary]
 overrides:  # p and the window, from the paper's table 1

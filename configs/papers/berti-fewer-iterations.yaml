@@ -15,7 +15,7 @@ variants:
   paper_projected:         # the same tuning, in the form that keeps both feasibility equations
     extends: p_continued
   p_continued: {}          # that form, with one setting for all
-time_limit: 60
+time_limit: 20
 missing: skip
 tables: [fewer_iterations, summary]
 overrides:  # p and the window, from the paper's table 1

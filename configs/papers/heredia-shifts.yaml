@@ -13,6 +13,6 @@ variants:  # under the slides' names; ccfb is their CCFβ
   ccfe: {extends: hybrid, newton: {pivot_rule: offset}}
   ccfp: {extends: hybrid, newton: {pivot_rule: parabola_offset}}
   ccfb: {extends: hybrid, newton: {pivot_rule: parabola}}
-time_limit: 80
+time_limit: 20
 missing: skip
 tables: [shifts, summary]

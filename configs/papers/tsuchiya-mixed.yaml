@@ -22,3 +22,5 @@ variants:
 time_limit: 600
 missing: skip
 tables: [problems, two_phase]
+overrides:
+  kra30a: {time_limit: 30}  # its factor is half dense: allow a quarter of an hour to solve it

@@ -11,7 +11,7 @@ variants:
     extends: hybrid_2007
     newton: {column_norm: 2}
   hybrid: {}
-time_limit: 60
+time_limit: 30
 missing: skip
 tables: [hybrid, summary]
 overrides:  # The paper starts NUG15 at eta = Mel + 100, and its Mel is 60.
