@@ -32,7 +32,7 @@ lint: install .venv/.dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-# About two hours, on a machine that does nothing else.
+# About half an hour, on a machine that does nothing else.
 bench: install
 	$(BIN)/python benchmarks/speed.py
 	$(BIN)/python benchmarks/factorization.py
