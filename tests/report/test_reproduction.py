@@ -48,3 +48,9 @@ def test_the_page_keeps_its_prose_and_gets_fresh_tables(experiment):
     assert all(text in page for text in ("Prose.", "More.", "1687660"))
     assert "stale" not in page
     assert regenerated(page, results) == page
+
+
+def test_the_page_shows_the_committed_records():
+    regenerated = runpy.run_path(str(ROOT / "benchmarks" / "reproduction.py"))["regenerated"]
+    page = (ROOT / "docs" / "reproduction.md").read_text(encoding="utf-8")
+    assert regenerated(page, ROOT / "results" / "reference") == page
