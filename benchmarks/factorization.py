@@ -44,8 +44,9 @@ def factor_seconds(cholesky: Cholesky, theta: np.ndarray) -> float:
 
 
 def main(names: list[str]) -> None:
-    if find_spec("sksparse") is None:
-        sys.exit("this benchmark needs the extra 'cholmod'")
+    with_cholmod = find_spec("sksparse") is not None
+    if not with_cholmod:
+        print("CHOLMOD is left out: it needs the extra 'cholmod'")
     square = np.asfortranarray(np.random.default_rng(0).random((2000, 2000)))
     with using_threads(1):
         peak = 2 * 2000**3 / least_seconds(lambda: dgemm(1.0, square, square))
@@ -58,7 +59,7 @@ def main(names: list[str]) -> None:
         pattern, analysis = analyse_problem(problem, DirectOptions())
         theta = np.random.default_rng(0).uniform(0.1, 10, problem.columns)
         ours = factor_seconds(SupernodalCholesky(pattern, analysis), theta)
-        theirs = factor_seconds(Cholmod(pattern, analysis), theta)
+        theirs = factor_seconds(Cholmod(pattern, analysis), theta) if with_cholmod else np.nan
         with using_threads(2):
             threaded = factor_seconds(SupernodalCholesky(pattern, analysis), theta)
         print(
