@@ -7,12 +7,11 @@ have its own weight.
 
 from math import log2
 
-from pydantic import Field
-
 from ipm_bench.ipm._vectors import best_weight, centring_changes
+from ipm_bench.ipm.gondzio import GondzioOptions
 from ipm_bench.ipm.step_length import boundary_steps
 from ipm_bench.model import StandardForm
-from ipm_bench.seams import Counters, Move, NewtonSystem, Options, Part, Point, Work, register
+from ipm_bench.seams import Counters, Move, NewtonSystem, Part, Point, Work, register
 
 _WEIGHTS = 9
 _LONG_ENOUGH = 0.9  # steps of this length get no corrector
@@ -20,19 +19,13 @@ _LEAST_GAIN = 1.01
 _CENTRED = (0.3, 10.0)  # the range of well-centred products, in units of their target
 
 
-class WeightedOptions(Options):
-    correctors: int | None = Field(
-        None, ge=0, description="Most correctors an iteration; by default, from operation counts."
-    )
-
-
 @register("refiner", "weighted")
 class WeightedCorrectors(Part):
     """Colombo and Gondzio's correctors: aim at a far longer step, and take the share that helps."""
 
-    Options = WeightedOptions
+    Options = GondzioOptions
 
-    def __init__(self, problem: StandardForm, options: WeightedOptions) -> None:
+    def __init__(self, problem: StandardForm, options: GondzioOptions) -> None:
         super().__init__(problem, options)
         self._last = self._total = 0
 

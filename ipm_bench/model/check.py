@@ -49,9 +49,6 @@ def measure(lp: LinearProgram, solution: Solution) -> Measures:
     multipliers = sense * np.concatenate([y, lp.c - y @ lp.A])
     lower, upper = lp.all_bounds()
 
-    violation = _largest(np.maximum(lower - values, values - upper))
-    scale = max(_largest_active(lower, values), _largest_active(-upper, -values))
-
     bounds, present = _selected_bounds(multipliers, values, lower, upper)
     forbidden = _largest(np.abs(multipliers[~present]))
     dual_objective = sense * float(multipliers[present] @ bounds[present])
@@ -59,10 +56,15 @@ def measure(lp: LinearProgram, solution: Solution) -> Measures:
     cost = float(lp.c @ x)
     return Measures(
         objective=cost + lp.constant,
-        primal_residual=violation / (1 + scale),
+        primal_residual=_relative_violation(values, lower, upper),
         dual_residual=forbidden / (1 + _largest(np.abs(lp.c))),
         gap=abs(cost - dual_objective) / (1 + min(abs(cost), abs(cost + lp.constant))),
     )
+
+
+def primal_residual(lp: LinearProgram, x: Vector) -> float:
+    """The primal measure alone, for a point that has no duals."""
+    return _relative_violation(np.concatenate([lp.A @ x, x]), *lp.all_bounds())
 
 
 def hidden_residual(lp: LinearProgram, solution: Solution) -> float:
@@ -86,6 +88,12 @@ def own_violation(lp: LinearProgram, x: Vector) -> float:
     sizes = np.concatenate([abs(lp.A) @ np.abs(x), np.abs(x)])
     lower, upper = lp.all_bounds()
     return _largest(np.maximum(lower - values, values - upper) / (1 + sizes))
+
+
+def _relative_violation(values: Vector, lower: Vector, upper: Vector) -> float:
+    violation = _largest(np.maximum(lower - values, values - upper))
+    scale = max(_largest_active(lower, values), _largest_active(-upper, -values))
+    return violation / (1 + scale)
 
 
 def _selected_bounds(

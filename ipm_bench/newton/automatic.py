@@ -15,7 +15,7 @@ _BETTER_ORDER = 3.0  # other orderings seldom divide the first one's flops by mo
 _SPARSE_FLOP = 12.0  # flops of a factorisation that take as long as one of a sparse kernel
 _LENIENCE = 2.0  # the hybrid's cost peaks midway, so an iteration may cost so many direct ones
 _PATIENCE = 6.0  # direct iterations' worth of work that the hybrid may lose before it is given up
-_PRODUCTS = 2e8
+_PRODUCTS = 2e8  # multiplications for which AAᵀ can always be formed
 _AFFORDABLE = 1e9  # entries of a complete factor: 8 GB
 
 

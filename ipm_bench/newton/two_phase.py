@@ -101,7 +101,7 @@ class TwoPhase(Part):
 
     def solve(self, r: Vector, g: Vector, tolerance: float) -> Step:
         while self._phase == 1:
-            dy = self._controlled.solve(self._A.residual(r, -self._theta * g))
+            dy = self._controlled.solve(self._A.shifted_residual(r, self._theta, g))
             step = Step(self._A.weighted_transpose(self._theta, dy, g), dy)
             if self._measure(step, r) <= self._limit():
                 return step

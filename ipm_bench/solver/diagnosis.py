@@ -12,9 +12,9 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csc_array, csr_array, hstack
 
-from ipm_bench.model import LinearProgram, Solution, Status, Vector, measure
+from ipm_bench.model import LinearProgram, Solution, Status, Vector
 from ipm_bench.model.certificates import CERTIFICATE_ERROR, farkas_error, ray_error
-from ipm_bench.model.check import own_violation
+from ipm_bench.model.check import own_violation, primal_residual
 from ipm_bench.solver.attempt import attempt
 from ipm_bench.solver.clock import Clock
 from ipm_bench.solver.log import Log
@@ -42,7 +42,7 @@ class Diagnosis:
 def diagnose(lp: LinearProgram, variant: Variant, clock: Clock) -> Diagnosis:
     options = variant.options.model_copy(update={"tolerance": _TOLERANCE})
     tight, logs = replace(variant, options=options), (Log(), Log())
-    farkas, ray, point = _farkas_search(lp), _ray_search(lp), _FeasiblePoint(lp)
+    farkas, point = _farkas_search(lp), _FeasiblePoint(lp)
 
     def judge_elastic(solution: Solution) -> float:
         return min(farkas.look_at(solution.y), point.look_at(solution.x))
@@ -54,6 +54,8 @@ def diagnose(lp: LinearProgram, variant: Variant, clock: Clock) -> Diagnosis:
         return Diagnosis(Status.INFEASIBLE, logs[0].iterations, farkas=farkas.proof)
     if point.violation > _FEASIBLE:
         return Diagnosis(None, logs[0].iterations)
+
+    ray = _ray_search(lp)
 
     def judge_recession(solution: Solution) -> float:
         return ray.look_at(solution.x)
@@ -151,8 +153,7 @@ class _FeasiblePoint:
     def look_at(self, elastic_x: Vector) -> float:
         lp = self.lp
         x = np.clip(elastic_x[: lp.columns], lp.lower, lp.upper)
-        overall = measure(lp, Solution(x, np.zeros(lp.rows))).primal_residual
-        violation = max(overall, own_violation(lp, x))
+        violation = max(primal_residual(lp, x), own_violation(lp, x))
         if violation < self.violation:
             self.x, self.violation = x, violation
         return self.violation

@@ -13,6 +13,7 @@ from ipm_bench.model import (
     hidden_residual,
     measure,
 )
+from ipm_bench.model.check import primal_residual
 from ipm_bench.presolve.standard_form import standard_size
 from ipm_bench.solver.attempt import Attempt
 from ipm_bench.solver.diagnosis import Diagnosis
@@ -81,7 +82,7 @@ def with_diagnosis(lp: LinearProgram, result: Result, diagnosis: Diagnosis) -> R
             return replace(result, status=Status.STALLED, message=message, stats=stats)
         return replace(result, stats=stats)
     x = diagnosis.feasible_point
-    violation = None if x is None else measure(lp, Solution(x, np.zeros(lp.rows))).primal_residual
+    violation = None if x is None else primal_residual(lp, x)
     return Result(
         status=diagnosis.status,
         message=result.message if result.status is diagnosis.status else "",

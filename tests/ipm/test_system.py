@@ -11,7 +11,7 @@ from ipm_bench.ipm.gondzio import Gondzio, GondzioOptions
 from ipm_bench.ipm.predictor_corrector import predictor_corrector
 from ipm_bench.ipm.step_length import boundary_steps
 from ipm_bench.ipm.system import System
-from ipm_bench.ipm.weighted_correctors import WeightedCorrectors, WeightedOptions
+from ipm_bench.ipm.weighted_correctors import WeightedCorrectors
 from ipm_bench.model import StandardForm
 from ipm_bench.newton.direct import Direct, DirectOptions
 from ipm_bench.seams import Point
@@ -55,7 +55,7 @@ def test_a_step_stays_inside_and_goes_most_of_the_way(seed):
 
 
 @pytest.mark.parametrize(
-    ("kind", "options"), [(Gondzio, GondzioOptions), (WeightedCorrectors, WeightedOptions)]
+    ("kind", "options"), [(Gondzio, GondzioOptions), (WeightedCorrectors, GondzioOptions)]
 )
 def test_correctors_lengthen_steps_and_keep_the_equations(kind, options):
     gains = []

@@ -23,6 +23,7 @@ from ipm_bench.model import (
     measure,
 )
 from ipm_bench.model.certificates import CERTIFICATE_ERROR, farkas_error, ray_error
+from ipm_bench.model.check import primal_residual
 from ipm_bench.seams import Counters, Options
 
 _BANNERS = {
@@ -194,7 +195,7 @@ def _infeasible(highs: Any, lp: LinearProgram) -> PeerResult:
 def _unbounded(highs: Any, lp: LinearProgram, x: Any) -> PeerResult:
     if x is not None and highs.getPrimalRayExist()[1]:
         ray = np.array(highs.getPrimalRay()[2])
-        feasible = measure(lp, Solution(x, np.zeros(lp.rows))).primal_residual <= ACCEPTED_ERROR
+        feasible = primal_residual(lp, x) <= ACCEPTED_ERROR
         if feasible and ray_error(lp, ray) <= CERTIFICATE_ERROR:
             return PeerResult(status=Status.UNBOUNDED, checked=True, x=x, ray=ray)
     return PeerResult(status=Status.UNBOUNDED, message="HiGHS gave no certificate that checks")
