@@ -4,6 +4,7 @@ cdef extern from *:
     #define ROUND_OFF 1e-14
     #define CANCELLED 1e-13
     #define THIN 1e-12
+    #define MARGIN 1e-13
     #define AMBIGUOUS 1e-5
     #define NEGLIGIBLE 1e-9
     #define FEASIBLE 1e-7
@@ -16,6 +17,7 @@ cdef extern from *:
     const double CANCELLED  # a coefficient or cost that shrinks by this factor is zero
     const double AMBIGUOUS  # and one that shrinks by this factor may be, in data of few digits
     const double THIN  # a ray gains at least this share of the costs that went into it
+    const double MARGIN  # the share of a reduced cost that postsolve leaves on its safe side
     const double NEGLIGIBLE  # the relative change that a reduction may make to a bound
     const double FEASIBLE  # the violation of a row or of a cost, in its units, that proves nothing
     const double PIVOT  # the least ratio of a pivot to the largest entry of its line

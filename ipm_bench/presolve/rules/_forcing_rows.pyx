@@ -6,7 +6,7 @@ from libc.math cimport fabs
 from ipm_bench.presolve._activity cimport current
 from ipm_bench.presolve._problem cimport Column, Extreme, Problem, Row, bound_of
 from ipm_bench.presolve._tape cimport Entry, Point, Step
-from ipm_bench.presolve._tolerances cimport FEASIBLE, ROUND_OFF
+from ipm_bench.presolve._tolerances cimport FEASIBLE, MARGIN, ROUND_OFF
 
 
 def forcing_rows(Problem p):
@@ -43,11 +43,16 @@ cdef int force(Problem p, int i, Extreme extreme, double side) except -1 nogil:
 
 
 cdef void undo(const Step* step, Point point) noexcept nogil:
-    """The smallest multiplier that gives each reduced cost the sign of its column's bound."""
+    """The smallest multiplier that gives each reduced cost the sign of its column's bound.
+
+    Along a chain of such rows the multipliers can grow without limit. So each has a margin, or the
+    round-off in a reduced cost of zero could point to the column's far bound.
+    """
     cdef double side = step.numbers[0], size = 0
     cdef Entry entry
     for entry in step.line.entries[:step.line.length]:
         size = max(size, side * point.z[entry.index] / entry.value)
+    size *= 1 + MARGIN
     point.y[step.row] = side * size
     for entry in step.line.entries[:step.line.length]:
         point.z[entry.index] -= entry.value * side * size

@@ -4,7 +4,7 @@ from libc.math cimport fabs
 
 from ipm_bench.presolve._problem cimport Column, Problem, Row, clamp
 from ipm_bench.presolve._tape cimport Entry, Line, Point, Step
-from ipm_bench.presolve._tolerances cimport LARGEST, NEGLIGIBLE
+from ipm_bench.presolve._tolerances cimport LARGEST, MARGIN, NEGLIGIBLE
 
 
 def empty_rows(Problem p):
@@ -48,13 +48,14 @@ cdef int remove_singleton(Problem p, int i) except -1 nogil:
         return 0
     if NEGLIGIBLE * noise > 1 + fabs(value):
         return 0  # cancellation has left too few digits of the value
-    p.tape.record(undo, i, j, NULL).numbers[0] = a
+    cdef Step* step = p.tape.record(undo, i, j, NULL)
+    step.numbers[0], step.numbers[1] = a, (value == column.lower) - (value == column.upper)
     column.noise = max(column.noise, noise)
     p.remove_row(i)
     return p.fix(j, value)
 
 
 cdef void undo(const Step* step, Point point) noexcept nogil:
-    """The row takes over the column's reduced cost."""
-    point.y[step.row] = point.z[step.column] / step.numbers[0]
-    point.z[step.column] = 0
+    """The row takes over the column's reduced cost, but for a margin if that is on a bound."""
+    cdef double z = point.z[step.column], left = step.numbers[1] * MARGIN * fabs(z)
+    point.y[step.row], point.z[step.column] = (z - left) / step.numbers[0], left

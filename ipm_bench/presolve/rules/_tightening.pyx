@@ -10,7 +10,7 @@ from libc.math cimport INFINITY, fabs
 from ipm_bench.presolve._activity cimport add_term, at_least_as_tight, current, implied_bound
 from ipm_bench.presolve._problem cimport Column, Extreme, Row, bound_of, largest
 from ipm_bench.presolve._tape cimport Arena, Entry, Point, Step
-from ipm_bench.presolve._tolerances cimport NEGLIGIBLE, PIVOT, REMOTE, ROUND_OFF
+from ipm_bench.presolve._tolerances cimport MARGIN, NEGLIGIBLE, PIVOT, REMOTE, ROUND_OFF
 from ipm_bench.presolve.rules._elimination cimport is_stable, substitute
 
 
@@ -151,6 +151,7 @@ cdef int tighten(Problem p, int i, int j, double side, Estimate bound) except -1
         return False
     cdef Step* step = p.tape.record(undo, i, j, &p.rows[i].line)
     step.numbers[0], step.numbers[1] = p.rows[i].line.entries[p.find(i, j)].value, side
+    step.numbers[2] = 1 + MARGIN * (side * (value - bound_of(column, -side)) <= 0)
     p.budget -= step.line.length
     if bound.noise > fabs(value):
         column.noise = max(column.noise, bound.noise)
@@ -162,8 +163,11 @@ cdef int tighten(Problem p, int i, int j, double side, Estimate bound) except -1
 
 
 cdef void undo(const Step* step, Point point) noexcept nogil:
-    """A reduced cost whose sign points at the new bound goes back to the row that implied it."""
-    cdef double z = point.z[step.column], shift = z / step.numbers[0]
+    """A reduced cost whose sign points at the new bound goes back to the row that implied it.
+
+    If the column is fixed by it, a margin is left that points at the other bound.
+    """
+    cdef double z = point.z[step.column], shift = step.numbers[2] * z / step.numbers[0]
     cdef Entry entry
     if z * step.numbers[1] < 0:
         point.y[step.row] += shift
