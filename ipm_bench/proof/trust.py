@@ -49,7 +49,7 @@ def removable_error(errors: Errors) -> float:
 
 def objective_error(errors: Errors) -> float:
     """A bound on the relative error of the objective, if an optimum lies within ``REACH``."""
-    return removable_error(errors) + _ROUNDING * errors.condition
+    return removable_error(errors) + _ROUNDING * (1 + errors.condition)
 
 
 def within(errors: Errors, accuracy: float) -> bool:
@@ -92,7 +92,7 @@ class Trust:
             return False
         if self.size > MEDIUM:
             return errors.primal_total < _HALF_A_UNIT and errors.dual_total < _HALF_A_CENT
-        if not self._is_fine(errors.dual_defect):
+        if not (self._is_fine(errors.dual_defect) or self._needs_no_duals(solution, accuracy)):
             return False
         x, y, objective = solution.x, solution.y, errors.measures.objective
         harmless = accuracy * (1 + abs(objective))
@@ -120,6 +120,11 @@ class Trust:
         if self.provable and not self.plain:
             return False
         return self.size > MEDIUM or self._is_fine(defect / _FINER_CERTIFICATE)
+
+    def _needs_no_duals(self, solution: Solution, accuracy: float) -> bool:
+        """Where y = 0 is optimal, what is left of y is all defect, however small it is."""
+        errors = errors_of(self.lp, Solution(solution.x, np.zeros(self.lp.rows)))
+        return within(errors, accuracy) and self._is_fine(errors.dual_defect)
 
     def _is_fine(self, defect: float) -> bool:
         return not self.always_proved and defect * self.fineness <= _BELOW_LAST_DIGIT

@@ -189,8 +189,9 @@ def test_past_its_limits_the_finish_gives_up(monkeypatch):
     assert result.status is Status.INACCURATE and "too large" in result.message
 
 
-def test_an_ordinary_lp_needs_no_proof():
-    lp = ordinary(12)
+@pytest.mark.parametrize("count", range(10, 18))
+def test_an_ordinary_lp_needs_no_proof(count):
+    lp = ordinary(count)
     for form in (lp, boxed(lp, 1e20)):
         result = solve(replace(form, constant=5.0))
         assert (result.stats["evidence"], purposes(result)) == ("estimate", ["solve"])
