@@ -10,7 +10,7 @@ import numpy as np
 
 from ipm_bench.linalg.krylov.system import KrylovSolution
 from ipm_bench.model import Indices, StandardForm, Vector
-from ipm_bench.seams.point import Move, Point
+from ipm_bench.seams.point import Move, Point, Residuals
 from ipm_bench.seams.protocols import Step, Work
 
 _Given = Mapping[str, Any]
@@ -113,6 +113,15 @@ def _target(answer: Any, problem: StandardForm, given: _Given) -> float:
     return _number(answer, "the target")
 
 
+def _residuals(answer: Any, problem: StandardForm, given: _Given) -> Residuals:
+    part = _instance(answer, Residuals)
+    return Residuals(
+        _vector(part.primal, problem.rows, "primal"),
+        _vector(part.bound, problem.bounded, "bound"),
+        _vector(part.dual, problem.columns, "dual"),
+    )
+
+
 def _lengths(answer: Any, problem: StandardForm, given: _Given) -> tuple[float, float]:
     primal, dual = (_number(length, "a step length") for length in _pair(answer))
     point, reached = given["point"], given["point"].moved(given["direction"], primal, dual)
@@ -164,7 +173,10 @@ CONTRACTS: dict[str, Mapping[str, Check]] = {
     "newton": {**_UPDATE, "solve(r, g, tolerance) -> Step": _step, "work() -> Work": _work},
     "preconditioner": {**_UPDATE, "apply(residual) -> vector": _preconditioned},
     "refiner": {"refine(move, system) -> Move": _move},
-    "centring": {"target(prediction) -> float": _target},
+    "centring": {
+        "target(prediction) -> float": _target,
+        "to_remove(residuals, mu, target) -> Residuals": _residuals,
+    },
     "step": {"lengths(point, direction) -> (primal, dual)": _lengths},
     "stopping": {"done(iterate, tolerance, check) -> bool": _decision},
     "scaling": {"factors() -> (row, column)": _factors},

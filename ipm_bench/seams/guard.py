@@ -10,6 +10,7 @@ from ipm_bench.seams.answers import CONTRACTS, BadAnswer, Check, NotFinite
 from ipm_bench.seams.protocols import ContractError, NewtonFailure
 
 _OPTIONAL = ("work",)  # asked for only by some refiners and starts
+_EXTRA = ("to_remove",)  # used only if it is there
 _OWN_ARGUMENTS = ("apply",)  # is handed a copy, to do with as it likes
 _KEPT_ARGUMENTS = ("update",)  # a part keeps these, and may write to them in a later call
 _HOLDERS = (
@@ -35,6 +36,8 @@ class GuardedPart:
         self._unchanged(self._data, "__init__")
         for signature, check in CONTRACTS[seam].items():
             method = signature.partition("(")[0]
+            if method in _EXTRA and not hasattr(self._part, method):
+                continue
             if not callable(getattr(self._part, method, None)) and method not in _OPTIONAL:
                 raise self._broken(f"it has no method {signature}")
             setattr(self, method, self._guarded(method, signature, check))

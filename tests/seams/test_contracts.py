@@ -60,6 +60,11 @@ def test_every_built_in_part_keeps_its_contract(seam, name):
 @pytest.mark.parametrize(
     ("seam", "methods", "message"),
     [
+        (
+            "centring",
+            {"target": lambda s, p: 0.1 * p.mu, "to_remove": lambda s, r, mu, t: r.primal},
+            r"to_remove\(residuals, mu, target\) -> Residuals returned an array",
+        ),
         ("start", {}, r"no method point\(newton\)"),
         ("start", {"point": lambda s, n: None}, "returned None, not a Point"),
         ("start", {"point": lambda s: None}, r"must be point\(newton\)"),
