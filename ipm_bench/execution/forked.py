@@ -18,7 +18,7 @@ from typing import Any, NoReturn
 from ipm_bench.execution.job import Job
 from ipm_bench.execution.journal import Entries, JournalWriter, drain, new_journal
 from ipm_bench.execution.watch import TICK, Ending, Watch
-from ipm_bench.execution.worker import warm_up, work
+from ipm_bench.execution.worker import rehearse, warm_up, work
 from ipm_bench.host import environment, processes
 
 
@@ -92,6 +92,8 @@ def _run(job: Job, connection: Connection, journal: int, scratch: str | None) ->
             processes.die_with_parent()
             connection.close()
             tempfile.tempdir = scratch
+            if job.method.kind == "ours":
+                rehearse("auto")
             work(job, JournalWriter(journal, clock_writer))
             sys.stdout.flush()
         finally:

@@ -20,12 +20,17 @@ def warm_up() -> None:
     with suppress(ImportError):
         import_module("flint")  # for exact proofs, which the LP below may not need
     for variant in ("pcx", "auto"):
-        with suppress(Exception):  # a run that meets the same fault will report it
-            solve(small_lp(), variant)
+        rehearse(variant)
     for fill_cache in (fingerprint.machine, fingerprint.versions, fingerprint.libraries):
         fill_cache()
     gc.collect()
     gc.freeze()
+
+
+def rehearse(variant: str) -> None:
+    """Solve a tiny LP, as a peer does. A new process pays to touch each page of code."""
+    with suppress(Exception):  # a run that meets the same fault will report it
+        solve(small_lp(), variant)
 
 
 def work(job: Job, journal: JournalWriter) -> None:
