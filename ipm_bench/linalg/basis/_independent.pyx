@@ -9,6 +9,7 @@ from libcpp.vector cimport vector
 
 cdef double NEGLIGIBLE = 1e-14
 cdef double PIVOT_THRESHOLD = 0.25
+cdef double LEAST_BLUR = 1e-4, MOST_BLUR = 0.1  # times the tolerance
 
 
 cdef class IndependentColumns:
@@ -16,15 +17,16 @@ cdef class IndependentColumns:
 
     ``witness`` is a random vector orthogonal to the columns chosen when it was last renewed. A
     candidate orthogonal to it depends on them, which is so found without a triangular solve.
+    ``blur`` is the product that counts as zero. It rises to what round-off has been seen to leave.
     """
 
     cdef const int[::1] start, index, candidates
     cdef const double[::1] value, noise
-    cdef double tolerance, wasted, usual_work
+    cdef double tolerance, blur, wasted, usual_work
     cdef readonly int rank
     cdef readonly double work
     cdef readonly int[::1] chosen, row_step
-    cdef int next_candidate
+    cdef int next_candidate, witnessed_rank
     cdef int[::1] pivot_row, row_count
     cdef double[::1] x, witness
     cdef unsigned char[::1] marks, listed
@@ -36,6 +38,7 @@ cdef class IndependentColumns:
         m = A.shape[0]
         self.start, self.index, self.value = A.indptr, A.indices, A.data
         self.candidates, self.noise, self.tolerance = candidates, noise, tolerance
+        self.blur = LEAST_BLUR * tolerance
         self.chosen, self.pivot_row = np.empty(m, np.int32), np.empty(m, np.int32)
         self.row_step = np.full(m, -1, np.int32)
         self.row_count = np.bincount(A[:, candidates[:m]].indices, minlength=m).astype(np.int32)
@@ -46,26 +49,29 @@ cdef class IndependentColumns:
     def extend(self, Py_ssize_t fill_limit, double work_limit):
         """Choose columns. True when done, False once L's entries and the work pass both limits."""
         cdef int j, m = self.x.shape[0]
-        cdef double before, largest
+        cdef double before, largest, product
         while self.rank < m and self.next_candidate < self.candidates.shape[0]:
             if <Py_ssize_t>self.lower_row.size() > fill_limit and self.work > work_limit:
                 return False
             j = self.candidates[self.next_candidate]
             self.next_candidate += 1
-            if self.witnessed(j):
+            product = self.witnessed(j)
+            if product <= self.blur:
                 continue
             before = self.work
             largest = self.reduce(j)
             self.usual_work += 0.2 * (self.work - before - self.usual_work)
             if not self.pivot(j, largest):
+                if self.rank == self.witnessed_rank:
+                    self.blur = min(max(self.blur, 4 * product), MOST_BLUR * self.tolerance)
                 self.wasted += self.work - before
-                if self.wasted > self.lower_row.size() + 4 * m:
+                if self.wasted > self.lower_row.size() + 4 * m and self.rank > self.witnessed_rank:
                     self.renew_witness()
         return True
 
     def reconsider(self, double tolerance):
         """Go through the candidates again, and accept smaller pivots."""
-        self.next_candidate, self.tolerance = 0, tolerance
+        self.next_candidate, self.tolerance, self.blur = 0, tolerance, LEAST_BLUR * tolerance
         self.renew_witness()
 
     def restart(self, const int[::1] pivot_rows, lower):
@@ -82,13 +88,13 @@ cdef class IndependentColumns:
         for k in range(index.shape[0]):
             self.lower_row[k], self.lower_value[k] = index[k], value[k]
 
-    cdef bint witnessed(self, int j) noexcept nogil:
+    cdef double witnessed(self, int j) noexcept nogil:
         cdef double product = 0, size = 0
         cdef int p
         for p in range(self.start[j], self.start[j + 1]):
             product += self.value[p] * self.witness[self.index[p]]
             size = max(size, fabs(self.value[p]))
-        return fabs(product) <= 1e-4 * self.tolerance * size
+        return fabs(product) / size if size else 0
 
     cdef void renew_witness(self) noexcept nogil:
         cdef Py_ssize_t k, p
@@ -101,7 +107,7 @@ cdef class IndependentColumns:
                 total -= self.lower_value[p] * self.witness[self.lower_row[p]]
             self.witness[self.pivot_row[k]] = total
         self.work += self.lower_row.size() + self.x.shape[0]
-        self.wasted = 0
+        self.wasted, self.witnessed_rank = 0, self.rank
 
     cdef inline int add(self, int i, double change) except -1 nogil:
         self.x[i] += change

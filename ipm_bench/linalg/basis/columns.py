@@ -13,6 +13,8 @@ CAUTION = ((DEPENDENT, PIVOT_THRESHOLD), (1e-5, 0.3), (1e-3, 0.9), (0.1, 0.9))
 """The least pivot that a column should have, and the LU's threshold, for each try at a basis."""
 FILL_GROWTH = 1.2
 """How much L may grow while columns are chosen, before they are eliminated in a sparse order."""
+RESTART_COST = 5
+"""What that costs, with the copying of the columns and of L, over the elimination alone."""
 
 
 class Basis:
@@ -83,7 +85,7 @@ def independent_columns(
         lower = factors.lower_triangle()
         selection.restart(factors.pivot_rows, lower)
         fill, work = lower.nnz, work + factors.work
-        due = selection.work + factors.work
+        due = selection.work + RESTART_COST * factors.work
     if tolerance > DEPENDENT:
         selection.reconsider(DEPENDENT)
         selection.extend(m * m, 0.0)

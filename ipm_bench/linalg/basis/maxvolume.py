@@ -12,18 +12,20 @@ from ipm_bench.linalg.basis import _exchange
 from ipm_bench.linalg.basis.columns import Basis
 
 PASSES = 3
-"""The most sketches of T that are searched."""
+"""The most sketches of T that are searched, for a basis that may be far from the best."""
 PATIENCE = 12
 """A pass ends once it has rejected this many more columns than it has taken."""
 FEW = 10
 """A pass with no more exchanges than this, or than a quarter of those before, is the last."""
 
 
-def raise_volume(basis: Basis, d: Vector, threshold: float, rng: np.random.Generator) -> int:
+def raise_volume(
+    basis: Basis, d: Vector, threshold: float, rng: np.random.Generator, passes: int = PASSES
+) -> int:
     """Pivot on entries of T above ``threshold`` until few are found. Returns how many."""
     search = _exchange.VolumeSearch(basis.extended, d, threshold, PATIENCE)
     everything = np.arange(len(d), dtype=np.int32)
-    for _ in range(PASSES):
+    for _ in range(passes):
         before = search.exchanges
         search.begin(_sketch(basis, d, rng), basis.nonbasic(everything))
         basis.work += _exchange.PROBE_COUNT * basis.lu.solve_work + 4 * basis.A.nnz

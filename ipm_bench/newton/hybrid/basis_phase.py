@@ -5,7 +5,7 @@ from math import ceil, inf, sqrt
 import numpy as np
 
 from ipm_bench.linalg.basis.lu import SingularBasis
-from ipm_bench.linalg.basis.maxvolume import raise_volume
+from ipm_bench.linalg.basis.maxvolume import PASSES, raise_volume
 from ipm_bench.linalg.basis.splitting import SplitSolution, SplitSystem
 from ipm_bench.model import Indices, StandardForm, Vector
 from ipm_bench.newton.hybrid.accuracy import InnerIteration
@@ -62,7 +62,7 @@ class BasisPhase(SplittingPhase):
         if not self.splitting.bases:
             self._choose()
         elif self._maxvolume:
-            self._improve()
+            self._improve(passes=1)  # it suited the last Θ
         elif self.judged >= self.slow or self._cap.acts(self.judged >= self._capped):
             self._choose()
         else:
@@ -140,11 +140,11 @@ class BasisPhase(SplittingPhase):
         classes = np.floor(np.log(self.theta) / np.log(_CLASS_WIDTH))
         return np.lexsort((self._lengths, -classes)).astype(np.int32)
 
-    def _improve(self) -> None:
+    def _improve(self, passes: int = PASSES) -> None:
         self._improved = True
         basis, threshold = self.splitting.basis, self.options.volume_threshold
         try:
-            self.exchanges += raise_volume(basis, np.sqrt(self.theta), threshold, self._rng)
+            self.exchanges += raise_volume(basis, np.sqrt(self.theta), threshold, self._rng, passes)
         except SingularBasis:
             # The basis is still the last one that could be factorised.
             basis.be_more_cautious()
