@@ -17,7 +17,10 @@ BUILD = "build/checked" if CHECKED else "build/release"
 # Cython's memoryview support, compiled once instead of once a kernel.
 SHARED = "ipm_bench._cyutility"
 # No fused multiply-adds in the kernels: their rounding is then the same on every processor.
-FLAGS = [] if os.name == "nt" else ["-O1" if CHECKED else "-O3", "-g0", "-ffp-contract=off"]
+EXACT = ["-ffp-contract=off"]
+# These change no result. They let the compiler vectorise loops over ints, roots and comparisons.
+UNHINDERED = ["-fno-wrapv", "-fno-math-errno", "-fno-trapping-math"]
+FLAGS = [] if os.name == "nt" else ["-O1" if CHECKED else "-O3", "-g0", *EXACT, *UNHINDERED]
 
 
 def kernels() -> list[Extension]:

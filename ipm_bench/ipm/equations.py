@@ -1,10 +1,12 @@
 """The linear equations of an LP in standard form, and how well a point meets them."""
 
-from math import hypot, sqrt
+from math import hypot
 
 import numpy as np
 
-from ipm_bench.model import StandardForm, Vector
+from ipm_bench.ipm._vectors import bound_residual
+from ipm_bench.linalg._dense import norm
+from ipm_bench.model import StandardForm
 from ipm_bench.seams import Iterate, Point, Residuals, operator_of
 
 
@@ -23,12 +25,8 @@ class Equations:
 
     def residuals(self, point: Point) -> Residuals:
         problem = self.problem
-        n, bounded = problem.columns, problem.bounded
         dual = self.A.transposed_residual(problem.c, point.y, point.dual)
-        bound = problem.u
-        if bounded:
-            dual[:bounded] += point.dual[n:]
-            bound = problem.u - point.primal[:bounded] - point.primal[n:]
+        bound = bound_residual(problem.u, point.primal)
         return Residuals(self.A.residual(problem.b, point.primal), bound, dual)
 
     def evaluate(self, point: Point) -> Iterate:
@@ -38,12 +36,8 @@ class Equations:
             point,
             residuals,
             point.mu,
-            primal_objective=float(problem.c @ x) + problem.constant,
-            dual_objective=float(problem.b @ point.y - problem.u @ v) + problem.constant,
+            primal_objective=float(problem.c.dot(x)) + problem.constant,
+            dual_objective=float(problem.b.dot(point.y) - problem.u.dot(v)) + problem.constant,
             primal_error=hypot(norm(residuals.primal), norm(residuals.bound)) / self.primal_scale,
             dual_error=norm(residuals.dual) / self.dual_scale,
         )
-
-
-def norm(vector: Vector) -> float:
-    return sqrt(vector.dot(vector))

@@ -48,4 +48,5 @@ def recycling(problem: StandardForm) -> Recycler:
     Parts still get and make arrays of their own, which they may keep.
     """
     n, bounded = problem.columns, problem.bounded
-    return Recycler(8 * length for length in {problem.rows, n, n + bounded, bounded})
+    vectors = {8 * length for length in (problem.rows, n, n + bounded, bounded)}
+    return Recycler(vectors | {4 * problem.A.nnz, 8 * problem.A.nnz})  # and CG's weighted A

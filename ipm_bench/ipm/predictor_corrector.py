@@ -1,5 +1,6 @@
 """Mehrotra's predictor-corrector direction."""
 
+from ipm_bench.ipm._vectors import corrector_changes
 from ipm_bench.ipm.step_length import boundary_steps, mu_after
 from ipm_bench.seams import Centring, Move, NewtonSystem, Prediction
 
@@ -7,11 +8,10 @@ from ipm_bench.seams import Centring, Move, NewtonSystem, Prediction
 def predictor_corrector(system: NewtonSystem, centring: Centring | None = None) -> Move:
     """Aim at the centring rule's σμ, and correct for the affine direction's own products."""
     point, mu = system.point, system.progress.mu
-    products = point.primal * point.dual
-    affine = system.direction(-products, system.residuals)
+    affine = system.direction(-(point.primal * point.dual), system.residuals)
     steps = boundary_steps(point, affine)
     target = system.target(Prediction(point, affine, *steps, mu, mu_after(point, affine, *steps)))
-    changes = target - products - affine.primal * affine.dual
+    changes = corrector_changes(point.primal, affine.primal, point.dual, affine.dual, target)
     residuals = system.residuals
     if to_remove := getattr(centring, "to_remove", None):
         residuals = to_remove(residuals, mu, target)

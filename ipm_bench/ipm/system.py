@@ -10,8 +10,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ipm_bench.ipm import _vectors
-from ipm_bench.ipm.equations import Equations, norm
+from ipm_bench.ipm.equations import Equations
 from ipm_bench.ipm.step_length import boundary_steps, mu_after
+from ipm_bench.linalg._dense import norm
 from ipm_bench.model import Vector
 from ipm_bench.seams import (
     Centring,

@@ -1,6 +1,4 @@
-from scipy.sparse import csc_array, csr_array
-
-from ipm_bench.linalg.arrays import Indices, Vector
+from ipm_bench.linalg.arrays import Indices
 
 def product_graph(
     column_start: Indices, rows: Indices, row_start: Indices, columns: Indices
@@ -16,18 +14,3 @@ def sampled_degrees(
 def lower_pattern(
     start: Indices, neighbours: Indices, order: Indices, position: Indices
 ) -> tuple[Indices, Indices]: ...
-
-class Product:
-    def __init__(
-        self,
-        by_columns: csc_array,
-        by_rows: csr_array,
-        order: Indices,
-        indptr: Indices,
-        indices: Indices,
-    ) -> None: ...
-    def form(self, theta: Vector, values: Vector) -> None: ...
-
-class ListedProduct:
-    def __init__(self, product: Product) -> None: ...
-    def form(self, theta: Vector, values: Vector) -> None: ...

@@ -1,10 +1,8 @@
-"""The pattern and the values of AΘAᵀ."""
+"""The pattern of AΘAᵀ."""
 
 import numpy as np
 
 from libc.stdint cimport INT32_MAX, int64_t
-
-cimport cython
 
 
 def product_graph(
@@ -79,97 +77,3 @@ def lower_pattern(
                     rows[end[j]] = i
                     end[j] += 1
     return indptr, indices
-
-
-@cython.final
-cdef class Product:
-    """Adds the lower triangle of AΘAᵀ to a fixed pattern. A's rows are renumbered once."""
-
-    cdef const int[::1] indptr, indices, column_start
-    cdef int[::1] rows, row_start, columns, entries
-    cdef double[::1] data, work
-
-    def __init__(self, by_columns, by_rows, const int[::1] order, indptr, indices):
-        cdef const int[::1] old_start = by_rows.indptr, old_columns = by_rows.indices
-        cdef const double[::1] old_data = by_rows.data
-        cdef int[::1] end = by_columns.indptr.copy()
-        cdef int n = order.shape[0], m = old_start.shape[0] - 1, size = 0, i, j, p
-        self.indptr, self.indices, self.column_start = indptr, indices, by_columns.indptr
-        self.rows = np.empty(old_data.shape[0], np.int32)
-        self.columns = np.empty(old_data.shape[0], np.int32)
-        self.entries = np.empty(old_data.shape[0], np.int32)
-        self.data = np.empty(old_data.shape[0])
-        self.row_start = np.zeros(n + 1, np.int32)
-        self.work = np.zeros(n)
-        for i in range(n):
-            if order[i] < m:
-                for p in range(old_start[order[i]], old_start[order[i] + 1]):
-                    j = old_columns[p]
-                    self.rows[end[j]], self.data[end[j]] = i, old_data[p]
-                    self.columns[size], self.entries[size] = j, end[j]
-                    end[j] += 1
-                    size += 1
-            self.row_start[i + 1] = size
-
-    def form(self, const double[::1] theta, double[::1] values):
-        cdef const int[::1] rows = self.rows, indices = self.indices
-        cdef const double[::1] data = self.data
-        cdef double[::1] work = self.work
-        cdef int i, j, p, q
-        cdef double weight
-        with nogil:
-            for i in range(work.shape[0]):
-                for p in range(self.row_start[i], self.row_start[i + 1]):
-                    j = self.columns[p]
-                    weight = theta[j] * data[self.entries[p]]
-                    for q in range(self.entries[p], self.column_start[j + 1]):
-                        work[rows[q]] += weight * data[q]
-                for p in range(self.indptr[i], self.indptr[i + 1]):
-                    values[p] += work[indices[p]]
-                    work[indices[p]] = 0
-
-
-@cython.final
-cdef class ListedProduct:
-    """The same sums in the same order, from a list of where each product goes.
-
-    It reads A straight through, which is several times faster, for 4 bytes a product.
-    """
-
-    cdef const int[::1] column_start
-    cdef const double[::1] data
-    cdef int[::1] slots
-
-    def __init__(self, Product product):
-        cdef const int[::1] start = product.column_start
-        cdef int[::1] slot = np.empty(product.work.shape[0], np.int32)
-        cdef int i, j, p, q, left
-        lengths = np.diff(start).astype(np.int64)
-        cdef int64_t[::1] ends = np.cumsum(lengths * (lengths + 1) // 2)
-        cdef int64_t k
-        self.column_start, self.data = start, product.data
-        self.slots = np.empty(ends[ends.shape[0] - 1] if ends.shape[0] else 0, np.int32)
-        with nogil:
-            for i in range(slot.shape[0]):
-                for p in range(product.indptr[i], product.indptr[i + 1]):
-                    slot[product.indices[p]] = p
-                for p in range(product.row_start[i], product.row_start[i + 1]):
-                    j = product.columns[p]
-                    left = start[j + 1] - product.entries[p]
-                    k = ends[j] - <int64_t>left * (left + 1) // 2
-                    for q in range(left):
-                        self.slots[k + q] = slot[product.rows[product.entries[p] + q]]
-
-    def form(self, const double[::1] theta, double[::1] values):
-        cdef const int[::1] start = self.column_start, slots = self.slots
-        cdef const double[::1] data = self.data
-        cdef int j, p, q
-        cdef int64_t k = 0
-        cdef double weight
-        with nogil:
-            for j in range(start.shape[0] - 1):
-                for p in range(start[j], start[j + 1]):
-                    weight = theta[j] * data[p]
-                    for q in range(p, start[j + 1]):
-                        values[slots[k]] += weight * data[q]
-                        k += 1

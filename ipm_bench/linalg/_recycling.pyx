@@ -32,7 +32,7 @@ cdef extern from *:
 _import_array()
 
 cdef enum:
-    SHELVES = 4
+    SHELVES = 6
 
 
 cdef struct Shelf:

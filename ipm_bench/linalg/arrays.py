@@ -1,6 +1,7 @@
 """The array types of the linear algebra."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,6 +10,14 @@ from scipy.sparse import csr_array
 Vector = NDArray[np.float64]
 Indices = NDArray[np.int32]
 Offsets = NDArray[np.int64]
+
+
+class Compressed(NamedTuple):
+    """The arrays of a sparse matrix by rows or by columns, as SciPy's constructors take them."""
+
+    data: Vector
+    indices: Indices
+    indptr: Indices
 
 
 @dataclass(frozen=True, eq=False)

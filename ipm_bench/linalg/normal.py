@@ -13,8 +13,9 @@ from functools import cached_property
 import numpy as np
 from scipy.sparse import csc_array
 
-from ipm_bench.linalg import _normal
+from ipm_bench.linalg import _forming, _normal, _sparse
 from ipm_bench.linalg.arrays import Graph, Indices, Vector, inverse_permutation
+from ipm_bench.linalg.threads import current_team
 
 _LISTED = 10  # products for each entry of A, up to which a list of their places is kept
 _SAMPLED_ROWS = 300  # at least
@@ -28,7 +29,7 @@ class NormalPattern:
         self.dense = np.empty(0, np.int32) if dense is None else dense
         self.border = A[:, self.dense] if len(self.dense) else None
         self.sparse = without_columns(A, self.dense) if len(self.dense) else A
-        self.by_rows = self.sparse.tocsr()
+        self.by_rows = _sparse.by_rows(self.sparse)
         inner = Graph(
             *_normal.product_graph(
                 self.sparse.indptr, self.sparse.indices, self.by_rows.indptr, self.by_rows.indices
@@ -62,9 +63,11 @@ class NormalMatrix:
         self.diagonal = self.indptr[:-1].astype(np.intp)
         """Where the diagonal entries are among the values."""
         self._values = np.empty(len(self.indices))
-        product = _normal.Product(pattern.sparse, pattern.by_rows, order, self.indptr, self.indices)
+        product = _forming.Product(
+            pattern.sparse, pattern.by_rows, order, self.indptr, self.indices, current_team()
+        )
         listed = pattern.products <= _LISTED * pattern.sparse.nnz
-        self._product = _normal.ListedProduct(product) if listed else product
+        self._product = _forming.ListedProduct(product) if listed else product
         self._constant: Vector | float = 0.0
         self._border_diagonal = self.diagonal[self.position[pattern.rows :]]
         if pattern.border is not None:
@@ -94,7 +97,7 @@ def estimated_edges(A: csc_array, thresholds: list[int]) -> list[float]:
 
     Where counting would take long, it is done on a sample of the rows.
     """
-    by_rows, lengths, m = A.tocsr(), np.diff(A.indptr).astype(np.float64), A.shape[0]
+    by_rows, lengths, m = _sparse.by_rows(A), np.diff(A.indptr).astype(np.float64), A.shape[0]
     arrays, edges = (A.indptr, A.indices, by_rows.indptr, by_rows.indices), []
     for threshold in thresholds:
         inner = lengths[lengths <= threshold]
@@ -125,7 +128,7 @@ def without_columns(A: csc_array, columns: Indices) -> csc_array:
 
 def _bordered(inner: Graph, border: csc_array) -> Graph:
     """The graph with a further node for each column of the border."""
-    by_rows = border.tocsr()
+    by_rows = _sparse.by_rows(border)
     ends = np.repeat(inner.indptr[1:], np.diff(by_rows.indptr))
     of_rows = np.insert(inner.indices, ends, by_rows.indices + inner.nodes)
     indptr = np.concatenate([inner.indptr + by_rows.indptr, len(of_rows) + border.indptr[1:]])

@@ -5,16 +5,20 @@ from functools import cached_property
 import numpy as np
 from scipy.sparse import csc_array
 
-from ipm_bench.linalg._maps import Gram
+from ipm_bench.linalg._gram import Gram
 from ipm_bench.linalg._products import FusedProducts
+from ipm_bench.linalg._slices import Slices
+from ipm_bench.linalg._sparse import by_rows
 from ipm_bench.linalg.arrays import Indices, Vector
+from ipm_bench.linalg.threads import current_team
 
 
 class Operator(FusedProducts):
     """Products with A and Aᵀ, fused with the vector work around them, and with AΘAᵀ."""
 
     def __init__(self, A: csc_array) -> None:
-        super().__init__(A)
+        (m, n), team = A.shape, current_team()
+        super().__init__(Slices(by_rows(A), n, team), Slices(A, m, team))
         self.A = A
 
     @cached_property
@@ -27,4 +31,4 @@ class Operator(FusedProducts):
     ) -> Gram:
         """A·diag(d)²·Aᵀ, or the part that some of ``by_length`` make, with rows renumbered."""
         rows = np.arange(self.A.shape[0], dtype=np.int32) if row_step is None else row_step
-        return Gram(self.A, d, self.by_length if columns is None else columns, rows)
+        return Gram(self.A, d, self.by_length if columns is None else columns, rows, current_team())

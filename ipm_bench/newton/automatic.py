@@ -135,7 +135,8 @@ class Automatic(Part):
     def _factorising_strategy(self) -> Newton:
         self._ordered = ordered = self._ordered.improved()
         if self._may_augment and ordered.pattern.border is not None:
-            return Augmented(self.problem, AugmentedOptions(), ordered)
+            steps = min(self.options.refinement, AugmentedOptions().refinement)
+            return Augmented(self.problem, AugmentedOptions(refinement=steps), ordered)
         return GuardedDirect(self.problem, self.options, ordered)
 
     def _iterative_strategy(self) -> Newton:

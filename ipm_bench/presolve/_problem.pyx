@@ -65,31 +65,29 @@ cdef class Problem:
                     j += 1
 
     def remainder(self):
-        """The rows and columns that are left, A by rows, b, and the array (c, lower, upper)."""
+        """The rows and columns that are left, A by columns, b, and the array (c, lower, upper)."""
         cdef int i, j, m = 0, n = 0, nonzeros = 0
         cdef Entry entry
-        for i in range(self.m):
-            nonzeros += max(self.rows[i].line.length, 0)
         cdef int[::1] rows = np.empty(self.m, np.int32), columns = np.empty(self.n, np.int32)
-        cdef int[::1] starts = np.zeros(self.m + 1, np.int32), place = np.empty(self.n, np.int32)
-        cdef int[::1] indices = np.empty(nonzeros, np.int32)
-        cdef double[::1] values = np.empty(nonzeros), b = np.empty(self.m)
+        cdef int[::1] starts = np.zeros(self.n + 1, np.int32), end = np.empty(self.n, np.int32)
+        cdef double[::1] b = np.empty(self.m)
         cdef double[:, ::1] data = np.empty((3, self.n))
-        with nogil:
-            for j in range(self.n):
-                if self.columns[j].line.length >= 0:
-                    columns[n], place[j], data[0, n] = j, n, self.columns[j].cost
-                    data[1, n], data[2, n] = self.columns[j].lower, self.columns[j].upper
-                    n += 1
-            nonzeros = 0
-            for i in range(self.m):
-                if self.rows[i].line.length >= 0:
-                    for entry in self.rows[i].line.entries[:self.rows[i].line.length]:
-                        indices[nonzeros], values[nonzeros] = place[entry.index], entry.value
-                        nonzeros += 1
-                    rows[m], b[m], starts[m + 1] = i, self.rows[i].b, nonzeros
-                    m += 1
-        matrix = values.base, indices.base, starts.base[:m + 1]
+        for j in range(self.n):
+            if self.columns[j].line.length >= 0:
+                columns[n], end[j], data[0, n] = j, nonzeros, self.columns[j].cost
+                data[1, n], data[2, n] = self.columns[j].lower, self.columns[j].upper
+                n, nonzeros = n + 1, nonzeros + self.columns[j].line.length
+                starts[n] = nonzeros
+        cdef int[::1] indices = np.empty(nonzeros, np.int32)
+        cdef double[::1] values = np.empty(nonzeros)
+        for i in range(self.m):
+            if self.rows[i].line.length >= 0:
+                for entry in self.rows[i].line.entries[:self.rows[i].line.length]:
+                    indices[end[entry.index]], values[end[entry.index]] = m, entry.value
+                    end[entry.index] += 1
+                rows[m], b[m] = i, self.rows[i].b
+                m += 1
+        matrix = values.base, indices.base, starts.base[:n + 1]
         return rows.base[:m], columns.base[:n], matrix, b.base[:m], data.base[:, :n].copy()
 
     cdef int visit_rows(self, Visit visit) except -1:

@@ -1,11 +1,13 @@
 """The seam ``scaling``: row and column factors for the standard form."""
 
+from copy import copy
 from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.sparse import csc_array
 
 from ipm_bench.model import Solution, StandardForm, Vector
+from ipm_bench.presolve import _scaling
 from ipm_bench.seams import Part, Safeguard, Scaling, register
 
 _SMALLEST_FACTOR = 1e-8
@@ -40,7 +42,9 @@ class Dust(Safeguard, name="dust"):
         kept = sizes > _DUST * np.minimum(in_row[A.indices], in_column[columns])
         if not self.acts(not kept.all()):
             return A
-        return csc_array((A.data[kept], (A.indices[kept], columns[kept])), shape=A.shape)
+        return csc_array(
+            (A.data[kept], (A.indices[kept], columns[kept].astype(np.int32))), shape=A.shape
+        )
 
 
 @register("scaling", "curtis_reid")
@@ -74,10 +78,11 @@ def scale(problem: StandardForm, scaling: Scaling) -> Scaled:
         return Scaled(problem, np.ones(problem.rows), np.ones(problem.columns))
     row, column = scaling.factors()
     column[problem.split[1]] = column[problem.split[0]]
-    data = A.data * row[A.indices] * np.repeat(column, np.diff(A.indptr))
+    A = copy(A)  # with the same pattern
+    A.data = A.data * row.take(A.indices) * np.repeat(column, np.diff(A.indptr))
     scaled = replace(
         problem,
-        A=csc_array((data, A.indices, A.indptr), shape=A.shape),
+        A=A,
         b=row * problem.b,
         c=column * problem.c,
         u=problem.u / column[: problem.bounded],
@@ -95,25 +100,19 @@ def curtis_reid(A: csc_array) -> tuple[Vector, Vector]:
     logs = np.log(np.abs(A.data))
     if logs @ logs < 0.1 * A.nnz:
         return np.ones(m), np.ones(n)
-    ones = csc_array((np.ones(A.nnz), A.indices, A.indptr), shape=A.shape)
-    transposed = ones.T
-    lengths = np.diff(A.indptr)
-    in_row = np.maximum(np.bincount(A.indices, minlength=m), 1)
-    in_column = np.maximum(lengths, 1)
-    column_means = np.bincount(np.repeat(np.arange(n), lengths), logs, n) / in_column
-
+    in_row = np.maximum(np.bincount(A.indices, minlength=m), 1.0)
     rho, search, previous = np.zeros(m), np.zeros(m), np.inf
-    residual = np.bincount(A.indices, logs, m) - ones @ column_means
+    residual = _scaling.row_deviations(A.indptr, A.indices, logs, m)
     for _ in range(_CG_LIMIT):
-        energy = residual @ (residual / in_row)
+        energy = float(residual @ (residual / in_row))
         if energy <= 0.01 * A.nnz:
             break
         search = residual / in_row + (energy / previous) * search
-        product = in_row * search - ones @ (transposed @ search / in_column)
+        product = _scaling.deviations_of_rows(A.indptr, A.indices, search)
         length, previous = energy / (search @ product), energy
         rho += length * search
         residual -= length * product
-    gamma = column_means - transposed @ rho / in_column
+    gamma = _scaling.column_means(A.indptr, logs - rho[A.indices])
     return np.maximum(np.exp(-rho), _SMALLEST_FACTOR), np.maximum(np.exp(-gamma), _SMALLEST_FACTOR)
 
 

@@ -3,8 +3,9 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.sparse import csr_array
+from scipy.sparse import csc_array
 
+from ipm_bench.linalg._sparse import reduced_costs
 from ipm_bench.model import Indices, LinearProgram, Solution
 from ipm_bench.presolve._problem import Problem
 from ipm_bench.presolve._tape import Tape
@@ -50,7 +51,7 @@ class Remainder:
     def of(cls, problem: Problem, original: LinearProgram) -> "Remainder":
         rows, columns, matrix, b, (c, lower, upper) = problem.remainder()
         lp = LinearProgram(
-            A=csr_array(matrix, shape=(len(rows), len(columns))).tocsc(),
+            A=csc_array(matrix, shape=(len(rows), len(columns))),
             c=c,
             row_lower=b,
             row_upper=b.copy(),
@@ -65,6 +66,6 @@ class Remainder:
         m, n = self.shape
         x, y, z = np.zeros(n), np.zeros(m), np.zeros(n)
         x[self.columns], y[self.rows] = solution.x, solution.y
-        z[self.columns] = self.lp.c - self.lp.A.T @ solution.y
+        z[self.columns] = reduced_costs(self.lp.A, self.lp.c, solution.y)
         self.tape.undo(x, y, z)
         return Solution(x[: self.structural], y)

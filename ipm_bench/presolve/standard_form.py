@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csc_array
 
+from ipm_bench.linalg._sparse import signed_columns
 from ipm_bench.model import LinearProgram, Solution, StandardForm, Vector
 
 
@@ -56,8 +57,7 @@ def standardize(lp: LinearProgram) -> Standardized:
     sign[len(source) - len(halves) :] = -1.0
     split = np.arange(len(source) - 2 * len(halves), len(source), dtype=np.int32).reshape(2, -1)
 
-    A = _with_activities(lp.A)[:, source]
-    A.data *= np.repeat(sign, np.diff(A.indptr))
+    A = csc_array(signed_columns(lp.A, source, sign), shape=(lp.rows, len(source)))
     problem = StandardForm(
         A=A if kept_rows.all() else A[kept_rows],
         b=(origin[lp.columns :] - lp.A @ origin[: lp.columns])[kept_rows],
@@ -67,17 +67,3 @@ def standardize(lp: LinearProgram) -> Standardized:
         split=split,
     )
     return Standardized(problem, origin, source, sign, kept_rows)
-
-
-def _with_activities(A: csc_array) -> csc_array:
-    """[A, −I]."""
-    rows, columns = A.shape
-    diagonal = np.arange(rows, dtype=np.int32)
-    return csc_array(
-        (
-            np.concatenate([A.data, np.full(rows, -1.0)]),
-            np.concatenate([A.indices, diagonal], dtype=np.int32),
-            np.concatenate([A.indptr, A.nnz + 1 + diagonal], dtype=np.int32),
-        ),
-        shape=(rows, columns + rows),
-    )

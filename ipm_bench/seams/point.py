@@ -3,6 +3,9 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
+import numpy as np
+
+from ipm_bench.linalg._dense import along
 from ipm_bench.model import Vector
 
 
@@ -22,13 +25,13 @@ class Point:
     @property
     def mu(self) -> float:
         """The mean complementarity product."""
-        return float(self.primal @ self.dual) / len(self.primal)
+        return float(np.dot(self.primal, self.dual)) / len(self.primal)
 
     def moved(self, direction: "Point", primal_step: float, dual_step: float) -> "Point":
         return Point(
-            self.primal + primal_step * direction.primal,
-            self.y + dual_step * direction.y,
-            self.dual + dual_step * direction.dual,
+            along(self.primal, primal_step, direction.primal),
+            along(self.y, dual_step, direction.y),
+            along(self.dual, dual_step, direction.dual),
         )
 
 

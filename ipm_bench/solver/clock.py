@@ -51,12 +51,14 @@ class TimedNewton:
 
     def __init__(self, newton: Newton, clock: Clock) -> None:
         self._newton, self._clock = newton, clock
+        self.work, self.log_columns = newton.work, newton.log_columns
         if (solve_normal := getattr(newton, "solve_normal", None)) is not None:
             self.solve_normal = clock.phase("solve")(solve_normal)
 
     def update(self, theta: Vector, progress: Progress) -> None:
-        with self._clock.phase("factor"):
-            self._newton.update(theta, progress)
+        outer = self._clock.switch("factor")
+        self._newton.update(theta, progress)
+        self._clock.switch(outer)
 
     def solve(self, r: Vector, g: Vector, tolerance: float) -> Step:
         outer = self._clock.switch("solve")

@@ -31,7 +31,7 @@ auto:
   finish: true
   start: {name: p_coordinate, max_iterations: 0}
   newton: {name: auto, dense_columns: flops}
-  centring: paced
+  centring: {name: paced, exponent: 6}
   refiners: [weighted]
 
 # The papers' own rules and constants, and none of our safeguards. Where a paper is silent they

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from copy import deepcopy
 from typing import Any
 
+from ipm_bench.linalg._sparse import reduced_costs
 from ipm_bench.model import LinearProgram, Status, accuracy_for
 from ipm_bench.model.check import primal_residual
 from ipm_bench.presolve.standard_form import standard_size
@@ -55,7 +56,7 @@ def answer_fields(lp: LinearProgram, ruling: Ruling) -> dict[str, Any]:
     evidence = ruling.evidence
     if (point := evidence.as_given) is not None:
         x, y = point.solution.x, point.solution.y
-        return {"x": x, "y": y, "z": lp.c - y @ lp.A, **vars(point.errors.measures)}
+        return {"x": x, "y": y, "z": reduced_costs(lp.A, lp.c, y), **vars(point.errors.measures)}
     violation = None if evidence.point is None else primal_residual(lp, evidence.point)
     proofs = {"farkas": evidence.farkas, "ray": evidence.ray}
     return {"x": evidence.point, "primal_residual": violation, **proofs}

@@ -10,7 +10,7 @@ from math import hypot
 from pydantic import Field
 
 from ipm_bench.ipm.centring.mehrotra import MehrotraCentring, MehrotraCentringOptions
-from ipm_bench.ipm.equations import norm
+from ipm_bench.linalg._dense import norm
 from ipm_bench.model import StandardForm
 from ipm_bench.seams import Residuals, register
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ipm_bench.ipm.equations import norm
+from ipm_bench.linalg._dense import norm
 from ipm_bench.model import StandardForm
-from ipm_bench.seams import Newton, Part, Point, register
+from ipm_bench.seams import Newton, Part, Point, operator_of, register
 
 _LEAST_SHIFT = 0.01
 _ACCURACY = 1e-8  # of the least-squares solves, relative to their right-hand sides
@@ -20,12 +20,12 @@ class MehrotraStart(Part):
 
 def least_squares_point(problem: StandardForm, newton: Newton) -> Point:
     """x projects u/2 (0 where unbounded) onto Ax = b; y = (AAᵀ)⁻¹Ac; z = −v = (c − Aᵀy)/2."""
-    A, bounded = problem.A, problem.bounded
+    A, bounded, zero = operator_of(problem), problem.bounded, np.zeros(problem.rows)
     centre = np.zeros(problem.columns)
     centre[:bounded] = problem.u / 2
-    x = newton.solve(problem.b, -centre, _ACCURACY * (1 + norm(problem.b - A @ centre))).dx
-    y = newton.solve(np.zeros(problem.rows), problem.c, _ACCURACY * (1 + norm(A @ problem.c))).dy
-    z = (problem.c - A.T @ y) / 2
+    x = newton.solve(problem.b, -centre, _ACCURACY * (1 + norm(A.residual(problem.b, centre)))).dx
+    y = newton.solve(zero, problem.c, _ACCURACY * (1 + norm(A.residual(zero, problem.c)))).dy
+    z = A.transposed_residual(problem.c, y, np.zeros(problem.columns)) / 2
     return Point(np.concatenate([x, problem.u - x[:bounded]]), y, np.concatenate([z, -z[:bounded]]))
 
 

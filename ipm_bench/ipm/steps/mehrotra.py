@@ -19,8 +19,8 @@ class MehrotraStep(Part):
         dual, j = boundary(point.dual, direction.dual)
         full_primal, full_dual = min(primal, 1.0), min(dual, 1.0)
         product = _BLOCKING_PRODUCT * mu_after(point, direction, full_primal, full_dual)
-        dual_partner = point.dual[i] + full_dual * direction.dual[i]
-        primal_partner = point.primal[j] + full_primal * direction.primal[j]
+        dual_partner = point.dual.item(i) + full_dual * direction.dual.item(i)
+        primal_partner = point.primal.item(j) + full_primal * direction.primal.item(j)
         return (
             _short_of(primal, point.primal, i, dual_partner, product),
             _short_of(dual, point.dual, j, primal_partner, product),
@@ -30,6 +30,6 @@ class MehrotraStep(Part):
 def _short_of(limit: float, values: Vector, blocker: int, partner: float, product: float) -> float:
     if blocker < 0:
         return 1.0
-    now = values[blocker] * partner
+    now: float = values.item(blocker) * partner
     share = 1 - product / now if now > 0 else _LEAST_SHARE
-    return min(1.0, float(limit * min(max(share, _LEAST_SHARE), _MOST_SHARE)))
+    return min(1.0, limit * min(max(share, _LEAST_SHARE), _MOST_SHARE))

@@ -13,3 +13,8 @@ cdef class Storage:
     cdef int count, size, tallest
     cdef double[::1] values
     cdef const int[::1] rows, order
+
+
+cdef inline bint is_small(const Panel *panel) noexcept nogil:
+    """Whether it has too few columns or entries to be worth a call to BLAS in a solve."""
+    return panel.width < 4 or panel.width * panel.height < 400

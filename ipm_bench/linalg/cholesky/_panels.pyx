@@ -1,13 +1,10 @@
-"""The values of a supernodal factor L S Lᵀ, S = diag(±1), and the solves with it."""
+"""The values of a supernodal factor L S Lᵀ, S = diag(±1), and its solves for a block."""
 
 import numpy as np
 
 from libc.stdlib cimport free, malloc
-from scipy.linalg.cython_blas cimport dgemm, dgemv, dtrsm, dtrsv
+from scipy.linalg.cython_blas cimport dgemm, dtrsm
 
-# Panels with fewer columns or entries are not worth a call to BLAS.
-cdef int BLAS_WIDTH = 4, BLAS_ENTRIES = 400
-cdef int ONE = 1
 cdef double PLUS = 1, MINUS = -1, ZERO = 0
 
 
@@ -36,25 +33,6 @@ cdef class Storage:
     def __dealloc__(self):
         free(self.panel)
 
-    def solve(self, const double[::1] rhs):
-        """Solve in the nodes' own numbering. Nodes past the end of ``rhs`` count as zero."""
-        cdef int m = rhs.shape[0], i, s
-        cdef const int[::1] order = self.order
-        result = np.empty(m)
-        cdef double[::1] solution = result, space = np.empty(self.size + self.tallest + 1)
-        cdef double *x = &space[0]
-        with nogil:
-            for i in range(self.size):
-                x[i] = rhs[order[i]] if order[i] < m else 0
-            for s in range(self.count):
-                forward(self.panel + s, x, x + self.size)
-            for s in range(self.count - 1, -1, -1):
-                backward(self.panel + s, x, x + self.size)
-            for i in range(self.size):
-                if order[i] < m:
-                    solution[order[i]] = x[i]
-        return result
-
     def solve_block(self, double[:, ::1] x):
         """Solve in place for the columns of ``x``, whose rows are in the factor's order."""
         cdef int k = x.shape[1], s
@@ -66,56 +44,6 @@ cdef class Storage:
                 forward_block(self.panel + s, &x[0, 0], k, &work[0])
             for s in range(self.count - 1, -1, -1):
                 backward_block(self.panel + s, &x[0, 0], k, &work[0])
-
-
-cdef inline bint is_small(Panel *panel) noexcept nogil:
-    return panel.width < BLAS_WIDTH or panel.width * panel.height < BLAS_ENTRIES
-
-
-cdef inline void forward(Panel *panel, double *x, double *work) noexcept nogil:
-    cdef int width = panel.width, height = panel.height, below = height - width, i, j
-    cdef const int *rows = panel.rows
-    cdef double *column = panel.values
-    cdef double *own = x + panel.first
-    cdef double value
-    if is_small(panel):
-        for j in range(width):
-            value = own[j] = own[j] / column[j]
-            for i in range(j + 1, height):
-                x[rows[i]] -= column[i] * value
-            column += height
-        return
-    dtrsv("L", "N", "N", &width, column, &height, own, &ONE)
-    dgemv("N", &below, &width, &PLUS, column + width, &height, own, &ONE, &ZERO, work, &ONE)
-    for i in range(below):
-        x[rows[width + i]] -= work[i]
-
-
-cdef inline void backward(Panel *panel, double *x, double *work) noexcept nogil:
-    cdef int width = panel.width, height = panel.height, below = height - width, i, j
-    cdef const int *rows = panel.rows
-    cdef double *column
-    cdef double *own = x + panel.first
-    cdef double even, odd
-    if is_small(panel):
-        for j in range(width - 1, -1, -1):
-            # Two sums, from the far end: the newest unknown is then needed last.
-            column, even, odd, i = panel.values + j * height, panel.sign * own[j], 0, height - 1
-            while i > j + 1:
-                even -= column[i] * x[rows[i]]
-                odd -= column[i - 1] * x[rows[i - 1]]
-                i -= 2
-            if i > j:
-                even -= column[i] * x[rows[i]]
-            own[j] = (even + odd) * (1 / column[j])
-        return
-    for i in range(below):
-        work[i] = x[rows[width + i]]
-    for j in range(width):
-        own[j] *= panel.sign
-    column = panel.values
-    dgemv("T", &below, &width, &MINUS, column + width, &height, work, &ONE, &PLUS, own, &ONE)
-    dtrsv("L", "T", "N", &width, column, &height, own, &ONE)
 
 
 cdef inline void subtract(double *target, double factor, double *source, int k) noexcept nogil:

@@ -1,6 +1,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from ipm_bench.linalg._team import Team
 from ipm_bench.linalg.arrays import Indices, Vector
 from ipm_bench.linalg.cholesky._panels import Storage
 from ipm_bench.linalg.cholesky.supernodes import Panels
@@ -11,10 +12,10 @@ class Factorization:
         self,
         storage: Storage,
         panels: Panels,
-        tasks: Indices,
+        sequence: Indices,
+        starts: Indices,
         matrix: NormalMatrix,
-        values: Vector,
-        tiny: Vector,
-        replaced: NDArray[np.uint8],
+        team: Team,
+        threads: int,
     ) -> None: ...
-    def work(self) -> None: ...
+    def run(self, values: Vector, tiny: Vector) -> NDArray[np.bool_]: ...

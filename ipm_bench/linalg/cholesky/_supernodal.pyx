@@ -15,7 +15,11 @@ from scipy.linalg.cython_blas cimport dgemm, dsyrk, dtrsm
 
 cimport cython
 
+from ipm_bench.linalg._doubles cimport address_of, doubles, use_numpy
+from ipm_bench.linalg._team cimport Team
 from ipm_bench.linalg.cholesky._panels cimport Panel, Storage
+
+use_numpy()
 
 
 cdef extern from "<thread>" nogil:
@@ -31,37 +35,50 @@ cdef double PLUS = 1, MINUS = -1
 
 @cython.final
 cdef class Factorization:
-    """One numeric factorisation, which any number of threads may ``work`` on together."""
+    """The numeric factorisation. Task k is the panels ``sequence[starts[k]:starts[k + 1]]``."""
 
     cdef Storage storage
+    cdef Team team
     cdef const int64_t[::1] update_start
-    cdef const int[:, ::1] updates, tasks
-    cdef const int[::1] indptr, indices
-    cdef const double[::1] values, tiny
-    cdef unsigned char[::1] replaced
-    cdef int[::1] finished
-    cdef int buffer_size
+    cdef const int[:, ::1] updates
+    cdef const int[::1] sequence, starts, indptr, indices
+    cdef const double *values
+    cdef const double *tiny
+    cdef unsigned char *replaced
+    cdef int[::1] finished  # the last round in which each panel was completed
+    cdef int[:, ::1] places
+    cdef double[:, ::1] buffers
+    cdef int round
     cdef atomic[int] next_task
 
-    def __init__(self, storage, panels, tasks, matrix, values, tiny, replaced):
+    def __init__(self, Storage storage, panels, sequence, starts, matrix, Team team, int threads):
         self.storage, self.update_start, self.updates = storage, panels.update_start, panels.updates
-        self.tasks, self.indptr, self.indices = tasks, matrix.indptr, matrix.indices
-        self.values, self.tiny, self.replaced = values, tiny, replaced
-        self.buffer_size = max(BUFFER, panels.widths.max(initial=0) ** 2)
-        self.finished = np.zeros(self.storage.count, np.int32)
-        self.next_task.store(0)
+        self.sequence, self.starts, self.team = sequence, starts, team
+        self.indptr, self.indices = matrix.indptr, matrix.indices
+        self.finished = np.zeros(storage.count, np.int32)
+        self.places = np.empty((threads, storage.size + storage.tallest + 1), np.int32)
+        self.buffers = np.empty((threads, max(BUFFER, panels.widths.max(initial=0) ** 2)))
 
-    def work(self):
-        """Factorise ranges of panels until none is left."""
-        cdef int[::1] places = np.empty(self.storage.size + self.storage.tallest + 1, np.int32)
-        cdef double[::1] buffer = np.empty(self.buffer_size)
-        cdef int task, s
+    def run(self, values, tiny):
+        """Returns which pivots were replaced."""
+        self.values = doubles(values, self.indices.shape[0])
+        self.tiny = doubles(tiny, self.storage.size)
+        replaced = np.empty(self.storage.size, np.bool_)
+        self.replaced, self.round = <unsigned char *>address_of(replaced), self.round + 1
+        self.next_task.store(0)
         with nogil:
+            self.team.run(work, <void *>self, self.places.shape[0])
+        return replaced
+
+    cdef void work(self, int thread) noexcept nogil:
+        """Take tasks until none is left."""
+        cdef int *place = &self.places[thread, 0]
+        cdef double *buffer = &self.buffers[thread, 0]
+        cdef int task = self.next_task.fetch_add(1), k
+        while task < self.starts.shape[0] - 1:
+            for k in range(self.starts[task], self.starts[task + 1]):
+                self.complete(self.sequence[k], place, place + self.storage.size, buffer)
             task = self.next_task.fetch_add(1)
-            while task < self.tasks.shape[0]:
-                for s in range(self.tasks[task, 0], self.tasks[task, 1]):
-                    self.complete(s, &places[0], &places[self.storage.size], &buffer[0])
-                task = self.next_task.fetch_add(1)
 
     cdef void complete(self, int s, int *place, int *relative, double *buffer) noexcept nogil:
         cdef Panel *target = self.storage.panel + s
@@ -76,14 +93,14 @@ cdef class Factorization:
             source, top = self.storage.panel + self.updates[u, 0], self.updates[u, 1]
             for i in range(source.height - top):
                 relative[i] = place[source.rows[top + i]]
-            while not finished[self.updates[u, 0]].load(memory_order_acquire):
+            while finished[self.updates[u, 0]].load(memory_order_acquire) != self.round:
                 pause()
             update(target, source, top, self.updates[u, 2], relative, buffer)
         factor_block(
             target.values, target.height, target.width, target.height,
             &self.tiny[target.first], &self.replaced[target.first],
         )
-        finished[s].store(1, memory_order_release)
+        finished[s].store(self.round, memory_order_release)
 
     cdef void load(self, Panel *panel, const int *place) noexcept nogil:
         cdef double *column = panel.values
@@ -95,15 +112,18 @@ cdef class Factorization:
             column += panel.height
 
 
+cdef void work(void *factorization, int thread) noexcept nogil:
+    (<Factorization>factorization).work(thread)
+
+
 cdef inline void update(
     Panel *target, Panel *source, int top, int columns, const int *relative, double *buffer
 ) noexcept nogil:
     """Subtract B Cᵀ from the target: B is the source from row ``top``, C its first rows."""
-    cdef int rows = source.height - top, begin = 0, end, i, j
+    cdef int rows = source.height - top, begin = 0, end
     cdef double alpha = -source.sign * target.sign
     cdef double *B = source.values + top
     cdef double *column
-    cdef const double *formed
     if source.width <= 2 or <int64_t>rows * columns * source.width < BLAS_PRODUCTS:
         update_by_loops(target, source, B, rows, columns, alpha, relative)
     elif relative[rows - 1] - relative[0] == rows - 1:
@@ -113,12 +133,33 @@ cdef inline void update(
         while begin < rows:
             end = min(rows, begin + max(columns, BUFFER // columns))
             multiply(source, B, begin, end, columns, alpha, 0, buffer, end - begin)
-            for j in range(columns):
-                column = target.values + <int64_t>relative[j] * target.height
-                formed = buffer + j * (end - begin)
-                for i in range(max(j, begin), end):
-                    column[relative[i]] += formed[i - begin]
+            scatter(target, buffer, begin, end, columns, relative)
             begin = end
+
+
+cdef inline void scatter(
+    Panel *target, const double *formed, Py_ssize_t begin, Py_ssize_t end, Py_ssize_t columns,
+    const int *relative,
+) noexcept nogil:
+    """Add these rows of an update. Four columns at a time share the reading of their places."""
+    cdef Py_ssize_t stride = end - begin, whole = columns - columns % 4, i, j, k, place
+    cdef double *column[4]
+    cdef double[4] sums
+    for j in range(0, whole, 4):
+        for k in range(4):
+            column[k] = target.values + <int64_t>relative[j + k] * target.height
+            for i in range(max(j + k, begin), j + 3):
+                column[k][relative[i]] += formed[(j + k) * stride + i - begin]
+        for i in range(max(j + 3, begin), end):
+            place = relative[i]
+            for k in range(4):
+                sums[k] = column[k][place] + formed[(j + k) * stride + i - begin]
+            for k in range(4):
+                column[k][place] = sums[k]
+    for j in range(whole, columns):
+        column[0] = target.values + <int64_t>relative[j] * target.height
+        for i in range(max(j, begin), end):
+            column[0][relative[i]] += formed[j * stride + i - begin]
 
 
 cdef inline void multiply(

@@ -88,3 +88,40 @@ def list_updates(
             end = starts.copy()
             update = updates = np.empty((starts[count], 3), np.int32)
     return starts, updates
+
+
+def levels(const int[::1] parent, int window):
+    """Each node's height over the leaves, in the forest that its ``window`` of nodes makes."""
+    cdef int s
+    heights = np.zeros(parent.shape[0], np.int32)
+    cdef int[::1] level = heights
+    for s in range(parent.shape[0]):
+        if parent[s] != NONE and parent[s] // window == s // window:
+            level[parent[s]] = max(level[parent[s]], level[s] + 1)
+    return heights
+
+
+def branches(const int[::1] parent, const double[::1] weights, double limit, int count):
+    """Share the subtrees that weigh at most ``limit`` among ``count`` groups of like weight.
+
+    Returns each node's group. The other nodes, the trunk, get ``count``.
+    """
+    cdef int size = parent.shape[0], s
+    cdef double[::1] below = np.array(weights)
+    cdef double total = 0, left
+    groups = np.empty(size, np.int32)
+    cdef int[::1] group = groups
+    for s in range(size):
+        total += weights[s] if below[s] <= limit else 0
+        if parent[s] != NONE:
+            below[parent[s]] += below[s]
+    left = total
+    for s in range(size - 1, -1, -1):
+        if below[s] > limit:
+            group[s] = count
+        elif parent[s] != NONE and group[parent[s]] < count:
+            group[s] = group[parent[s]]
+        else:
+            group[s] = min(<int>(count * max(left - below[s] / 2, 0) / (total + 1)), count - 1)
+            left -= below[s]
+    return groups

@@ -1,21 +1,21 @@
 """The built-in sparse Cholesky factorisation, and what any back end must offer."""
 
-from concurrent.futures import ThreadPoolExecutor
 from typing import Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ipm_bench.linalg.arrays import Indices, Vector
+from ipm_bench.linalg.arrays import Vector
 from ipm_bench.linalg.cholesky._panels import Storage
+from ipm_bench.linalg.cholesky._substitution import Substitution
 from ipm_bench.linalg.cholesky._supernodal import Factorization
-from ipm_bench.linalg.cholesky.supernodes import Panels, lay_out
+from ipm_bench.linalg.cholesky.schedules import for_factorization, for_substitution
+from ipm_bench.linalg.cholesky.supernodes import lay_out
 from ipm_bench.linalg.normal import NormalMatrix, NormalPattern
 from ipm_bench.linalg.ordering.symbolic import Analysis
-from ipm_bench.linalg.threads import thread_count
+from ipm_bench.linalg.threads import current_team
 
-_FLOPS_PER_THREAD = 2e7  # a thread with less to do costs more to start than it saves
-_TASKS_PER_THREAD = 200
+_FLOPS_PER_THREAD = 1e6  # a thread with less to do saves no time
 
 
 class Cholesky(Protocol):
@@ -41,65 +41,23 @@ class SupernodalCholesky:
     """Left-looking and supernodal, on BLAS 3, with PCx's replacement of tiny pivots."""
 
     def __init__(self, pattern: NormalPattern, analysis: Analysis) -> None:
-        self._panels = lay_out(pattern.graph, analysis, pattern.rows)
-        self.matrix = NormalMatrix(pattern, self._panels.order)
-        self._storage = Storage(self._panels)
-        self._threads = max(1, min(thread_count(), int(analysis.flops / _FLOPS_PER_THREAD)))
-        self._tasks = _tasks(self._panels, self._threads)
+        panels, team = lay_out(pattern.graph, analysis, pattern.rows), current_team()
+        self.matrix, self._storage = NormalMatrix(pattern, panels.order), Storage(panels)
+        self._threads = max(1, min(team.size, int(analysis.flops / _FLOPS_PER_THREAD)))
+        tasks = for_factorization(panels, self._threads)
+        self._factorization = Factorization(
+            self._storage, panels, *tasks, self.matrix, team, self._threads
+        )
+        self._substitution = Substitution(self._storage, *for_substitution(panels), team)
 
     def factor(self, values: Vector, tiny: Vector) -> NDArray[np.bool_]:
-        replaced = np.empty(len(tiny), np.uint8)
-        job = Factorization(
-            self._storage, self._panels, self._tasks, self.matrix, values, tiny, replaced
-        )
-        if self._threads == 1:
-            job.work()
-        else:
-            with ThreadPoolExecutor(self._threads) as pool:
-                for worker in [pool.submit(job.work) for _ in range(self._threads)]:
-                    worker.result()
-        return replaced.view(np.bool_)
+        return self._factorization.run(values, tiny)
 
     def solve(self, rhs: Vector) -> Vector:
         if rhs.ndim == 1:
-            return self._storage.solve(rhs)
+            return self._substitution.solve(rhs)
         places = self.matrix.position[: len(rhs)]
         block = np.zeros((len(self.matrix.order), rhs.shape[1]))
         block[places] = rhs
         self._storage.solve_block(block)
         return block[places]
-
-
-def _tasks(panels: Panels, threads: int) -> Indices:
-    """Ranges of panels for the threads to take in turn: small subtrees first, then those above."""
-    count = len(panels.widths)
-    if threads == 1:
-        return np.array([[0, count]], dtype=np.int32)
-    source, top, columns = panels.updates.T
-    flops = (panels.heights[source] - top) * columns * (panels.widths[source] + 12.0)
-    target = np.repeat(np.arange(count), np.diff(panels.update_start))
-    done_before = np.concatenate([[0], np.cumsum(np.bincount(target, flops, count))])
-    limit = done_before[-1] / (_TASKS_PER_THREAD * threads)
-
-    # A subtree is a range: from its first leaf to its root.
-    leaf = list(range(count))
-    for child, parent in zip(*_edges(panels, source, top, target), strict=True):
-        leaf[parent] = min(leaf[parent], leaf[child])
-    subtrees, above = [], []
-    root = count - 1
-    while root >= 0:
-        if done_before[root + 1] - done_before[leaf[root]] <= limit:
-            subtrees.append((leaf[root], root + 1))
-            root = leaf[root] - 1
-        else:
-            above.append((root, root + 1))
-            root -= 1
-    return np.array(subtrees[::-1] + above[::-1], dtype=np.int32)
-
-
-def _edges(
-    panels: Panels, source: Indices, top: Indices, target: NDArray[np.intp]
-) -> tuple[list[int], list[int]]:
-    """The tree of panels, by increasing parent: a panel's parent is the first that it updates."""
-    nearest = top == panels.widths[source]
-    return source[nearest].tolist(), target[nearest].tolist()

@@ -8,10 +8,12 @@ from numpy.typing import NDArray
 
 from ipm_bench.linalg.arrays import Graph, Indices, Offsets, inverse_permutation
 from ipm_bench.linalg.cholesky import _supernodes
-from ipm_bench.linalg.ordering.symbolic import Analysis
+from ipm_bench.linalg.ordering.symbolic import Analysis, renumbered
 
 PANEL_WIDTH = 256
 """Wider supernodes are cut: that saves their upper triangles, and gives threads work to share."""
+
+_WINDOW = 256  # supernodes
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,11 +21,12 @@ class Panels:
     """Panel s has the columns ``first[s]:first[s + 1]``, of nodes taken in ``order``.
 
     Its rows, ``rows[row_start[s]:row_end[s]]``, begin with those columns. Its values are stored by
-    columns from ``value_start[s]``. Each subtree of panels is contiguous.
+    columns from ``value_start[s]``. A panel comes before its ``parent``.
     """
 
     order: Indices
     first: Indices
+    parent: Indices
     negative: NDArray[np.uint8]
     """Whether the panel's pivots are negative."""
     rows: Indices
@@ -57,6 +60,8 @@ def lay_out(graph: Graph, analysis: Analysis, positive: int) -> Panels:
     is_top = top == np.arange(len(top))
     tops = np.flatnonzero(is_top)
     supernode = (np.cumsum(is_top, dtype=np.int32) - np.int32(1))[top]
+    by_shape = _by_shape(renumbered(parent[tops], supernode), np.bincount(supernode), counts[tops])
+    tops, supernode = tops[by_shape], inverse_permutation(by_shape)[supernode]
     regrouped = np.argsort(2 * supernode + (analysis.order < positive), kind="stable")
     order, owner = analysis.order[regrouped], supernode[regrouped]
     width = np.bincount(owner, minlength=len(tops))
@@ -71,6 +76,17 @@ def lay_out(graph: Graph, analysis: Analysis, positive: int) -> Panels:
         row_start,
     )
     return _cut(order, owner, width, order >= positive, rows, row_start)
+
+
+def _by_shape(parent: Indices, width: NDArray[np.intp], below: Indices) -> Indices:
+    """An order of the supernodes in which neighbours are independent, and alike in shape.
+
+    Most are tiny, and their loops cost less than a wrong guess at where those end. Each stays
+    within its window of the postorder, for the sake of the cache.
+    """
+    level = np.arange(len(parent)) // _WINDOW * _WINDOW + _supernodes.levels(parent, _WINDOW)
+    shape = (np.minimum(width, 255) << 8) + np.minimum(below, 255)
+    return np.argsort((level << 16) + shape, kind="stable").astype(np.int32)
 
 
 def _cut(
@@ -92,9 +108,11 @@ def _cut(
     panel = np.cumsum(begins, dtype=np.int32) - np.int32(1)
     update_start, updates = _supernodes.list_updates(first, start, end, rows, panel)
     value_start = _offsets(np.diff(first) * (end - start))
+    below = start + np.diff(first)
     return Panels(
         order,
         first,
+        np.where(below < end, panel[rows.take(below, mode="clip")], np.int32(-1)),
         negative[heads].view(np.uint8),
         rows,
         start,

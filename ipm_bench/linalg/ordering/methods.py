@@ -82,7 +82,7 @@ FEWEST_FLOPS = Orderer(
     "amf",
     partial(minimum_fill, quick=True),
     (
-        Orderer("amd", partial(minimum_degree, quick=True), worth=100.0),
+        Orderer("amd", partial(minimum_degree, quick=True), worth=500.0),
         Orderer("metis", nested_dissection, worth=4e3),
     ),
 )

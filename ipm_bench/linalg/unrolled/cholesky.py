@@ -8,9 +8,12 @@ from numpy.typing import NDArray
 
 from ipm_bench.linalg.arrays import Vector
 from ipm_bench.linalg.cholesky._panels import Storage
+from ipm_bench.linalg.cholesky._substitution import Substitution
+from ipm_bench.linalg.cholesky.schedules import for_substitution
 from ipm_bench.linalg.cholesky.supernodes import lay_out
 from ipm_bench.linalg.normal import NormalMatrix, NormalPattern
 from ipm_bench.linalg.ordering.symbolic import Analysis
+from ipm_bench.linalg.threads import current_team
 from ipm_bench.linalg.unrolled import _unrolled
 
 
@@ -19,7 +22,8 @@ class UnrolledCholesky:
 
     def __init__(self, pattern: NormalPattern, analysis: Analysis) -> None:
         self._panels = lay_out(pattern.graph, analysis, pattern.rows)
-        self._storage = Storage(self._panels)
+        self._storage, schedule = Storage(self._panels), for_substitution(self._panels)
+        self._substitution = Substitution(self._storage, *schedule, current_team())
         self.matrix = NormalMatrix(pattern, self._panels.order)
 
     def factor(self, values: Vector, tiny: Vector) -> NDArray[np.bool_]:
@@ -27,8 +31,8 @@ class UnrolledCholesky:
 
     def solve(self, rhs: Vector) -> Vector:
         if rhs.ndim == 1:
-            return self._storage.solve(rhs)
+            return self._substitution.solve(rhs)
         solved = np.empty(rhs.shape)
         for k, column in enumerate(np.ascontiguousarray(rhs.T)):
-            solved[:, k] = self._storage.solve(column)
+            solved[:, k] = self._substitution.solve(column)
         return solved

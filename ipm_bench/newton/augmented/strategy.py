@@ -10,7 +10,7 @@ from pydantic import Field
 from ipm_bench.linalg.normal import NormalPattern
 from ipm_bench.model import StandardForm, Vector
 from ipm_bench.newton.analysis import OrderedPattern, order_pattern
-from ipm_bench.newton.augmented.system import AugmentedSystem
+from ipm_bench.newton.augmented.system import AugmentedSystem, Refined
 from ipm_bench.newton.augmented.whole import WholeVariables, whole_matrix
 from ipm_bench.newton.direct.complete_factor import CompleteFactor
 from ipm_bench.newton.direct.safeguards import MISS, ThetaCeiling
@@ -20,6 +20,7 @@ from ipm_bench.seams import (
     Options,
     Part,
     Progress,
+    Safeguard,
     Step,
     Total,
     Work,
@@ -36,11 +37,37 @@ class AugmentedOptions(Options):
         2, ge=0, description="Columns of at most so many entries are eliminated first, unless free."
     )
     regularization: float = Field(
-        1e-14, gt=0, lt=1, description="The share of AΘAᵀ's diagonal that is added to the rows'."
+        1e-14, gt=0, lt=1, description="The least share of AΘAᵀ's diagonal added to the rows'."
     )
     refinement: int = Field(
         10, ge=0, le=100, description="Most conjugate residual steps spent on one solve."
     )
+
+
+class BalancedShift(Safeguard, name="balanced_shift"):
+    """When augmented solves need refinement, δ moves to where it does as much harm as round-off.
+
+    A row that is eliminated before its columns has a pivot near δ, so round-off grows as 1/δ.
+    """
+
+    MOST, LEAP = 1e-10, 100.0
+
+    def __init__(self, least: float) -> None:
+        super().__init__()
+        self._least = self._share = least
+        self._worst: Refined | None = None
+
+    def note(self, found: Refined) -> None:
+        if found.steps > (self._worst.steps if self._worst else 0):
+            self._worst = found
+
+    def next_share(self) -> float:
+        worst, self._worst = self._worst, None
+        if worst is not None and self.on and 0 < worst.excess < np.inf:
+            factor = min(max(worst.excess**0.5, 1 / self.LEAP), self.LEAP)
+            self._share = max(min(self._share * factor, self.MOST), self._least)
+        self.acts(self._share > self._least)
+        return self._share
 
 
 @register("newton", "augmented")
@@ -66,6 +93,7 @@ class Augmented(Part):
         self._factor = CompleteFactor(pattern, analysis, "supernodal", options.regularization)
         b, c = float(np.linalg.norm(problem.b)), float(np.linalg.norm(problem.c))
         self._dual_weight, self._ceiling = (1 + b) / (1 + c), ThetaCeiling(problem)
+        self._shift = BalancedShift(options.regularization)
         self._factorizations = self._refinements = 0
 
     def update(self, theta: Vector, progress: Progress) -> None:
@@ -78,10 +106,11 @@ class Augmented(Part):
             whole = self._whole
             found = self._system.solve(r, whole.merged(g), tolerance, self.options.refinement)
             self._refinements += found.steps
+            self._shift.note(found)
             return Step(whole.halved(found.step.dx, g), found.step.dy), found.error
 
         solved = refined()
-        if not (solved[1] > MISS * tolerance and self._iteration):
+        if not (solved[1] > MISS * tolerance and self._iteration and self.options.refinement):
             return solved[0]
         return self._ceiling.lower(solved, MISS * tolerance, self._theta, self._factorize, refined)
 
@@ -108,6 +137,7 @@ class Augmented(Part):
         }
 
     def _factorize(self) -> None:
+        self._factor.bordered_shift = self._shift.next_share()
         self._whole = WholeVariables(self.problem, self._ceiling.capped(self._theta))
         self._factor.factor(self._whole.theta)
         self._system = AugmentedSystem(self._A, self._factor, self._whole.theta, self._dual_weight)

@@ -7,10 +7,10 @@ dx_D comes from the factor. Computed as Θ(Dᵀdy − g), it would lose the digi
 """
 
 from dataclasses import dataclass
-from math import sqrt
 
 import numpy as np
 
+from ipm_bench.linalg._dense import norm
 from ipm_bench.linalg.products import Operator
 from ipm_bench.model import Vector
 from ipm_bench.newton.direct.complete_factor import CompleteFactor
@@ -25,6 +25,8 @@ class Refined:
     error: float
     """The norm of the residual of both equations, in the units of the primal one."""
     steps: int
+    excess: float
+    """If steps were needed: the factor's round-off over the error that the shifts account for."""
 
 
 class AugmentedSystem:
@@ -43,7 +45,8 @@ class AugmentedSystem:
         """The factor is of a regularised matrix, so it preconditions conjugate residuals."""
         rhs = np.concatenate([self._A.shifted_residual(r, self._eliminated, g), g[self._kept]])
         dx, dy, residual = self._trial(self._factor.solve(rhs), r, g)
-        error, misses = sqrt(residual @ residual), 0
+        error, misses = norm(residual), 0
+        excess = self._excess(dy, residual) if error > tolerance else 1.0
         searched: list[tuple[Vector, Vector, Vector]] = []
         while error > tolerance and len(searched) < most_steps and misses < _MOST_MISSES:
             rhs = residual.copy()
@@ -52,15 +55,21 @@ class AugmentedSystem:
             for old_x, old_y, old_fall in searched:
                 share = fall @ old_fall
                 x, y, fall = x - share * old_x, y - share * old_y, fall - share * old_fall
-            if not 0 < (size := sqrt(fall @ fall)) < np.inf:
+            if not 0 < (size := norm(fall)) < np.inf:
                 break
             x, y, fall = x / size, y / size, fall / size
             searched.append((x, y, fall))
             length = -(residual @ fall)
             dx, dy, residual = dx + length * x, dy + length * y, residual + length * fall
-            before, error = error, sqrt(residual @ residual)
+            before, error = error, norm(residual)
             misses = 0 if error < 0.5 * before else misses + 1
-        return Refined(Step(dx, dy), error, len(searched))
+        return Refined(Step(dx, dy), error, len(searched), excess)
+
+    def _excess(self, dy: Vector, residual: Vector) -> float:
+        """In exact arithmetic, the residual would be the shifts times dy."""
+        expected, rest = self._factor.shifts * dy, residual.copy()
+        rest[: self._rows] -= expected
+        return norm(rest) / max(norm(expected), np.finfo(float).tiny)
 
     def _trial(
         self, unknowns: Vector, r: Vector, g: Vector | None

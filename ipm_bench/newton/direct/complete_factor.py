@@ -43,7 +43,10 @@ class CompleteFactor:
         backend: str,
         bordered_shift: float = _BORDERED_SHIFT,
     ) -> None:
-        self._bordered_shift = bordered_shift
+        self.bordered_shift = bordered_shift
+        """Under a border, the share of AΘAᵀ's diagonal that is added to the rows'."""
+        self.shifts = np.zeros(pattern.rows)
+        """What that came to in the last factorisation."""
         self._backend = _BACKENDS[backend]
         self._squares = None if pattern.border is None else pattern.border**2
         self._set_up(pattern, analysis, np.empty(0, np.int32))
@@ -71,7 +74,8 @@ class CompleteFactor:
         if self._squares is not None:
             rows = matrix.position[: self.pattern.rows]
             whole = diagonal[rows] + self._squares @ theta[self.pattern.dense]
-            diagonal[rows] += self._bordered_shift * whole
+            self.shifts = self.bordered_shift * whole
+            diagonal[rows] += self.shifts
         values[matrix.diagonal] = (1 + _SHIFT) * diagonal
         try:
             replaced = self._cholesky.factor(values, tiny).nonzero()[0]

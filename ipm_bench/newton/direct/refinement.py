@@ -1,7 +1,8 @@
 """Solving the reduced Newton system with a factor that round-off has made inexact."""
 
-from math import inf, sqrt
+from math import inf
 
+from ipm_bench.linalg._dense import norm
 from ipm_bench.linalg.products import Operator
 from ipm_bench.model import Vector
 from ipm_bench.newton.direct.complete_factor import CompleteFactor
@@ -30,7 +31,7 @@ class Refinement(Safeguard, name="refinement"):
         """The best step found, and its ‖r − A dx‖."""
         A, best, before = self._A, step, self.steps
         residual = A.residual(r, step.dx)
-        least = sqrt(residual @ residual)
+        least = norm(residual)
         search, previous, misses = step.dy, inf, 0
         is_ours = factor.pattern.border is None
         for _ in range(self._most_steps if self.on or not is_ours else 0):
@@ -46,10 +47,10 @@ class Refinement(Safeguard, name="refinement"):
             length, previous = energy / curvature, energy
             step = Step(step.dx + length * dx, step.dy + length * search)
             residual = A.residual(r, step.dx)
-            norm = sqrt(residual @ residual)
-            misses = 0 if norm < 0.5 * least else misses + 1
-            if norm < least:
-                best, least = step, norm
+            size = norm(residual)
+            misses = 0 if size < 0.5 * least else misses + 1
+            if size < least:
+                best, least = step, size
             self.steps += 1
         self.acts(is_ours and self.steps > before)
         return best, least

@@ -16,6 +16,7 @@ from ipm_bench.seams import Counters, Progress, Safeguard, Step, Total, register
 
 MISS = 10.0  # a solve that is this many times over its tolerance calls for a remedy
 _GAIN = 5.0  # which is kept if the error falls by this factor
+_AMPLE = 1e-3  # times its tolerance: after so good a solve, others by the factor go unmeasured
 
 _Solved = tuple[Step, float]
 """A step, and its ‖r − A dx‖."""
@@ -130,12 +131,21 @@ class GuardedDirect(Direct):
             self._factorize_identity(np.ones(len(theta)))
         self._factorize_capped()
 
+    def factorize(self, theta: Vector, *, find_dependent: bool = False) -> None:
+        self._assured = inf  # a tolerance that this factor can be trusted to meet
+        super().factorize(theta, find_dependent=find_dependent)
+
     def solve(self, r: Vector, g: Vector, tolerance: float) -> Step:
         def refined() -> _Solved:
             step = Direct.solve(self, r, g, tolerance)
             return self._refinement.improved(step, self.factor, self.theta, r, tolerance)
 
+        if tolerance >= self._assured:
+            return super().solve(r, g, tolerance)
+        steps = self._refinement.steps
         solved, allowed = refined(), MISS * tolerance
+        if self._iteration and self._refinement.steps == steps:
+            self._assured = solved[1] / _AMPLE
         if not (solved[1] > allowed and self._iteration and self.options.refinement):
             return solved[0]
         if whole := self._rejoin.offer(self.problem, self.options.backend):

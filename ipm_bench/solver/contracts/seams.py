@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 from scipy.sparse import csc_array, csr_array, tril
 
-from ipm_bench.ipm.equations import Equations, norm
+from ipm_bench.ipm.equations import Equations
 from ipm_bench.ipm.loop import STARTING
 from ipm_bench.ipm.predictor_corrector import predictor_corrector
+from ipm_bench.linalg._dense import norm
 from ipm_bench.linalg.controlled.ccf import Breakdown, ControlledCholesky, PivotControl
 from ipm_bench.model import StandardForm
 from ipm_bench.seams import (

@@ -8,7 +8,9 @@ from scipy import sparse
 
 from ipm_bench.linalg.cholesky.cholmod import Cholmod
 from ipm_bench.linalg.cholesky.dense_columns import cheapest_pattern, pcx_dense_columns
+from ipm_bench.linalg.cholesky.schedules import for_substitution
 from ipm_bench.linalg.cholesky.supernodal import SupernodalCholesky
+from ipm_bench.linalg.cholesky.supernodes import lay_out
 from ipm_bench.linalg.normal import NormalMatrix, NormalPattern
 from ipm_bench.linalg.ordering.methods import FEWEST_FLOPS
 from ipm_bench.linalg.ordering.symbolic import analyse
@@ -138,3 +140,18 @@ def test_a_full_column_is_set_aside_before_any_pattern_is_formed(monkeypatch):
     bands = sparse.diags_array([1.0] * 45, offsets=range(0, -45, -1), shape=(3000, 2900))
     cheapest_pattern(sparse.csc_array(sparse.hstack([np.ones((3000, 1)), bands])), FEWEST_FLOPS)
     assert min(borders) == 1
+
+
+@pytest.mark.parametrize("threads", [1, 2, 5])
+def test_a_solve_that_is_shared_among_branches_and_a_trunk(threads):
+    blocks = sparse.block_diag([matrix(70, 8, seed) for seed in range(40)])
+    linking = sparse.random_array((700, blocks.shape[1]), density=2e-3, random_state=0)
+    A = sparse.csc_array(sparse.hstack([sparse.vstack([blocks, linking]), sparse.eye_array(3500)]))
+    pattern, ones, rhs = NormalPattern(A), np.ones(A.shape[1]), np.linspace(-1, 2, 3500)
+    assert len(for_substitution(lay_out(pattern.graph, analysed(pattern), 3500)).starts) > 3
+    alone = factored(SupernodalCholesky, A, ones)[0].solve(rhs)
+    np.testing.assert_allclose(A @ (alone @ A), rhs, atol=1e-10)
+    with using_threads(threads):
+        cholesky, _ = factored(SupernodalCholesky, A, ones)
+        cholesky.solve(np.full(3500, np.nan))  # leaves nothing for the next
+        np.testing.assert_array_equal(cholesky.solve(rhs), alone)

@@ -8,6 +8,8 @@ from ipm_bench import read, solve
 from ipm_bench.instances import find_entry
 from ipm_bench.model import StandardForm, Status, measure
 from ipm_bench.newton.augmented import Augmented, AugmentedOptions
+from ipm_bench.newton.augmented.strategy import BalancedShift
+from ipm_bench.newton.augmented.system import Refined
 from ipm_bench.seams import Progress
 from tests.oracle import disturbed, planted, simplex
 
@@ -60,3 +62,21 @@ def test_dense_columns_free_columns_and_dependent_rows_of_netlib(shared, name):
     result = solve(lp, "pcx", options={"newton": "augmented"})
     assert result.status is Status.OPTIMAL
     assert result.objective == pytest.approx(find_entry(name).objective, rel=1e-7)
+
+
+def test_the_shift_follows_the_larger_error_and_stays_in_its_range():
+    shift, shares = BalancedShift(1e-14), []
+    for steps, excess in [(0, 1e8), (1, 1e8), (1, 100), (2, 1e8), (1, 1e-2), (1, 0.1**9)]:
+        shift.note(Refined(None, 0.0, steps, excess))
+        shares.append(shift.next_share())
+    np.testing.assert_allclose(shares, [1e-14, 1e-12, 1e-11, 1e-10, 1e-11, 1e-13])
+
+
+def test_auto_obeys_the_limit_on_refinement_and_a_balanced_shift_needs_less(shared):
+    lp = read("scsd8-2b-64")
+    off = {"safeguards": {"balanced_shift": False}}
+    none = {"newton.refinement": 0, "max_iterations": 5}
+    balanced, fixed, unrefined = (solve(lp, options=options).stats for options in ({}, off, none))
+    assert balanced["newton"] == unrefined["newton"] == "augmented"
+    assert unrefined["refinements"] == 0 < balanced["refinements"] < fixed["refinements"]
+    assert "balanced_shift" in balanced["safeguards"]

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csc_array
 
-from ipm_bench.ipm.equations import norm
+from ipm_bench.linalg._dense import norm
 from ipm_bench.linalg.products import Operator
 from ipm_bench.model import StandardForm, Vector
 from ipm_bench.seams import NewtonSystem

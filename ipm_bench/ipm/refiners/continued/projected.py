@@ -1,10 +1,10 @@
 """Our form of the continued iteration, which treats the dual as problem (18) treats the primal."""
 
 from ipm_bench.ipm._selection import blockers
-from ipm_bench.ipm.equations import norm
 from ipm_bench.ipm.refiners.continued.options import ContinuedOptions
 from ipm_bench.ipm.refiners.continued.pins import pin_both_sides
 from ipm_bench.ipm.step_length import mu_after, steps_inside
+from ipm_bench.linalg._dense import norm
 from ipm_bench.linalg.products import Operator
 from ipm_bench.model import StandardForm
 from ipm_bench.seams import Move, NewtonSystem, Point, operator_of

@@ -4,10 +4,10 @@ from math import inf, isfinite
 
 import numpy as np
 
-from ipm_bench.ipm.equations import norm
 from ipm_bench.ipm.refiners.continued.method import ContinuedIteration
 from ipm_bench.ipm.refiners.continued.options import ContinuedOptions
 from ipm_bench.ipm.refiners.continued.pins import Places, solve_normal
+from ipm_bench.linalg._dense import norm
 from ipm_bench.model import StandardForm, Vector
 from ipm_bench.seams import Move, NewtonSystem, Point, Residuals, Safeguard
 

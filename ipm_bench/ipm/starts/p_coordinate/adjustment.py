@@ -12,8 +12,8 @@ from scipy.optimize import nnls
 from scipy.sparse import csc_array
 
 from ipm_bench.ipm._selection import extremes
-from ipm_bench.ipm.equations import norm
 from ipm_bench.ipm.starts.p_coordinate._adjustment import add_columns, gram
+from ipm_bench.linalg._dense import norm
 from ipm_bench.model import Vector
 
 Columns = NDArray[np.intp]

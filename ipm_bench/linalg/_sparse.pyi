@@ -1,0 +1,9 @@
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse import csc_array
+
+from ipm_bench.linalg.arrays import Compressed, Vector
+
+def by_rows(matrix: csc_array) -> Compressed: ...
+def reduced_costs(matrix: csc_array, c: Vector, y: Vector) -> Vector: ...
+def signed_columns(matrix: csc_array, columns: NDArray[np.intp], signs: Vector) -> Compressed: ...

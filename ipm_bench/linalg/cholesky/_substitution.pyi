@@ -1,0 +1,9 @@
+from ipm_bench.linalg._team import Team
+from ipm_bench.linalg.arrays import Indices, Vector
+from ipm_bench.linalg.cholesky._panels import Storage
+
+class Substitution:
+    def __init__(
+        self, storage: Storage, sequence: Indices, starts: Indices, team: Team
+    ) -> None: ...
+    def solve(self, rhs: Vector) -> Vector: ...
