@@ -34,7 +34,7 @@ lint: install .venv/.dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-# About forty minutes, on a machine that does nothing else.
+# Over an hour, on a machine that does nothing else.
 bench: install .venv/.dev
 	$(BIN)/python benchmarks/speed.py
 	$(BIN)/python benchmarks/factorization.py
