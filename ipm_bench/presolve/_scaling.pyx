@@ -26,21 +26,3 @@ def row_deviations(const int[::1] start, const int[::1] index, const double[::1]
         for p in range(start[j], start[j + 1]):
             out[index[p]] += values[p] - mean[j]
     return result
-
-
-def deviations_of_rows(const int[::1] start, const int[::1] index, const double[::1] rho):
-    """The same, where each entry has the value ρ of its row."""
-    result = np.zeros(rho.shape[0])
-    cdef double[::1] out = result
-    cdef double mean
-    cdef int j, p
-    for j in range(start.shape[0] - 1):
-        if start[j + 1] - start[j] < 2:
-            continue
-        mean = 0
-        for p in range(start[j], start[j + 1]):
-            mean += rho[index[p]]
-        mean /= start[j + 1] - start[j]
-        for p in range(start[j], start[j + 1]):
-            out[index[p]] += rho[index[p]] - mean
-    return result

@@ -108,7 +108,7 @@ def curtis_reid(A: csc_array) -> tuple[Vector, Vector]:
         if energy <= 0.01 * A.nnz:
             break
         search = residual / in_row + (energy / previous) * search
-        product = _scaling.deviations_of_rows(A.indptr, A.indices, search)
+        product = _scaling.row_deviations(A.indptr, A.indices, search.take(A.indices), m)
         length, previous = energy / (search @ product), energy
         rho += length * search
         residual -= length * product
