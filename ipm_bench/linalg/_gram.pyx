@@ -10,8 +10,9 @@ from libcpp.vector cimport vector
 from ipm_bench.linalg._maps cimport LinearMap
 from ipm_bench.linalg._team cimport Team
 
-# Each part has a sum of its own, which must cost little beside its entries.
-cdef int ENTRIES_PER_PART = 20000, ENTRIES_PER_ROW = 6, MOST_PARTS = 4
+# Each part has a sum of its own, which must cost little beside its entries. Two threads are
+# commoner than four, so four parts need twice the entries each.
+cdef int ENTRIES_PER_PART = 15000, ENTRIES_PER_ROW = 3, MOST_PARTS = 4
 
 
 cdef struct Run:  # of columns of one length
@@ -45,7 +46,7 @@ cdef class Gram(LinearMap):
         for j in columns:
             self.nonzeros += start[j + 1] - start[j]
         least = max(ENTRIES_PER_PART, ENTRIES_PER_ROW * A.shape[0])
-        while parts < MOST_PARTS and self.nonzeros >= 2 * parts * least:
+        while parts < MOST_PARTS and self.nonzeros >= 2 * parts * parts * least:
             parts *= 2
         # Room for all of A, so that the next one can take the same blocks of memory.
         self.index, self.value = np.empty(A.nnz, np.int32), np.empty(A.nnz)

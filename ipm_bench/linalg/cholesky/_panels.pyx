@@ -58,10 +58,20 @@ cdef inline void scale(double *target, double factor, int k) noexcept nogil:
         target[c] *= factor
 
 
+cdef inline bint is_zero(const double *values, int count) noexcept nogil:
+    cdef int c
+    for c in range(count):
+        if values[c] != 0:
+            return False
+    return True
+
+
 cdef void forward_block(Panel *panel, double *x, int k, double *work) noexcept nogil:
     cdef int width = panel.width, height = panel.height, below = height - width, i, j
     cdef double *L = panel.values
     cdef double *own = x + <int64_t>panel.first * k
+    if is_zero(own, width * k):  # most are, if the right-hand sides are sparse
+        return
     if is_small(panel):
         for j in range(width):
             scale(own + j * k, 1 / L[j * height + j], k)
