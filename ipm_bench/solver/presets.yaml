@@ -21,7 +21,7 @@ continued:
   refiners: [continued]
 p_continued:
   description: pcx with the p-coordinate start and the continued iteration, where they repay
-  start: {name: p_coordinate, max_iterations: 4}
+  start: {name: p_coordinate, max_iterations: 2}
   refiners: [{name: continued, pins: auto}]
 auto:
   description: the fastest and most robust settings

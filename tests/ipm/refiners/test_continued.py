@@ -211,7 +211,7 @@ def test_bad_options_are_refused(network, options):
     ("update", "step", "in_blocks", "pins"),
     [
         (9, 0.9, True, 0),
-        (9, 0.1, True, 4),
+        (9, 0.05, True, 4),
         (400, 0.9, True, 10),
         (1e9, 0.9, True, 12),
         (1e9, 0.9, False, 1),

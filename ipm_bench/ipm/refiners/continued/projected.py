@@ -11,9 +11,9 @@ from ipm_bench.seams import Move, NewtonSystem, Point, operator_of
 
 _ROUND_OFF = 1e-12  # times 1 + ‖b‖: growth of the primal residual that does not count
 
-# A continued step saves about a quarter of an iteration, and costs about four solves.
-_DEAR = 60.0  # a factorisation's operations over a solve's
-_SHORT_STEP = 0.25
+# A continued step saves about a fifth of an iteration, and costs about five solves.
+_DEAR = 100.0  # a factorisation's operations over a solve's
+_SHORT_STEP = 0.1
 _SOLVES_PER_PIN, _FEWEST_PINS, _MOST_PINS = 40.0, 4, 12
 
 
