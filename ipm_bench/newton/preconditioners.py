@@ -1,5 +1,6 @@
 """The built-in preconditioners. The hybrid strategy is made of the last two."""
 
+from dataclasses import replace
 from typing import Literal
 
 import numpy as np
@@ -98,10 +99,14 @@ class CCF(Part):
         except Breakdown as error:
             raise NewtonFailure(f"the controlled factor breaks down: {error}") from error
 
-    def factor(self, theta: Vector, eta: float, iteration: int) -> None:
-        """Adds to ``restarts``, and raises ``Breakdown`` when they run out."""
+    def factor(
+        self, theta: Vector, eta: float, iteration: int, restarts: int | None = None
+    ) -> None:
+        """Raises ``Breakdown`` when the ``restarts`` run out, by default the options' own."""
         assert self._normal is not None
         ccf = self._normal.ccf
+        most = self.options.max_restarts if restarts is None else restarts
+        ccf.control = replace(ccf.control, max_restarts=most)
         try:
             self._normal.factor(theta, eta, self._left_out)
         finally:

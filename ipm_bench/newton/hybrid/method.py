@@ -74,13 +74,16 @@ class Hybrid(Part):
             return
         self._increases = 0 if action == "keep" else self._increases + 1
         try:
-            self.ccf.factor(self.theta, self.eta, self.progress.iteration)
+            self.factor()
         except Breakdown:
             if self.options.out_of_restarts == "phase_2":
                 self._change_phase("restarts")
                 return
             self._fallbacks.append(self.progress.iteration)
             self.ccf.factor(self.theta, -self.problem.rows, self.progress.iteration)
+
+    def factor(self) -> None:
+        self.ccf.factor(self.theta, self.eta, self.progress.iteration)
 
     def solve(self, r: Vector, g: Vector, tolerance: float) -> Step:
         spent, wanted = 0, self.cg.tolerance(r, g, tolerance)

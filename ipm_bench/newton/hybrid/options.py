@@ -21,6 +21,9 @@ class HybridOptions(FactorOptions, SplittingOptions, KrylovOptions):
     phase_rule: Literal[2011, 2007] = Field(
         2011, description="The paper whose rule ends phase 1: Velazco's or Bocanegra's."
     )
+    divisor_2011: float = Field(
+        6.0, ge=1, description="Under the 2011 rule, a solve is slow past m over this number."
+    )
     reading_2007: Literal["slow_growth", "paper", "code"] = Field(
         "slow_growth", description="The 2007 rule: with η growing after slow solves, or as theirs."
     )

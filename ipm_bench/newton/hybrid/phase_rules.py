@@ -5,6 +5,7 @@ Both rules are in §3.5 of the paper. ``cap`` is our safeguard's bound on their 
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from math import inf
 from typing import Literal
 
@@ -34,9 +35,9 @@ class LastIteration:
     """Whether the restarts ran out, and the diagonal was used."""
 
 
-def rule_of_2011(last: LastIteration, cap: float = inf) -> PhaseAction:
+def rule_of_2011(last: LastIteration, cap: float = inf, divisor: float = 6) -> PhaseAction:
     """Stay with CCF for as long as η can grow."""
-    if last.cg_iterations <= min(last.rows / 6, cap):
+    if last.cg_iterations <= min(last.rows / divisor, cap):
         return "keep"
     return "slow solve" if last.eta_at_limit else "grow"
 
@@ -73,7 +74,7 @@ def coded_rule_of_2007(last: LastIteration, cap: float = inf) -> PhaseAction:
 
 def phase_rule(options: HybridOptions) -> Callable[[LastIteration, float], PhaseAction]:
     if options.phase_rule == 2011:
-        return rule_of_2011
+        return partial(rule_of_2011, divisor=options.divisor_2011)
     readings = {
         "slow_growth": rule_of_2007,
         "paper": printed_rule_of_2007,

@@ -1,8 +1,10 @@
 """What we add to the hybrid strategy, so that CG neither runs for ever nor ruins the iterate."""
 
+from contextlib import suppress
 from dataclasses import replace
 from math import inf
 
+from ipm_bench.linalg.controlled.ccf import Breakdown
 from ipm_bench.model import StandardForm, Vector
 from ipm_bench.newton.analysis import OrderedPattern
 from ipm_bench.newton.hybrid.basis_phase import BasisCorrection, BasisPhase, SlowCap
@@ -34,6 +36,15 @@ class LongSolve(Safeguard, name="long_solve"):
 
     def leap(self, eta: float, span: EtaRange) -> float:
         return min(max(span.after(eta), 2 * eta, self.LEAST_ETA), span.limit)
+
+
+class UnstableFill(Safeguard, name="unstable_fill"):
+    """If the factor after a leap from a negative η takes many restarts, η goes back for good.
+
+    Later factors would take as many, and a large shift undoes what the fill gains.
+    """
+
+    RESTARTS = 7
 
 
 class KeepPace(Safeguard, name="keep_pace"):
@@ -69,6 +80,8 @@ class GuardedHybrid(Hybrid):
     ) -> None:
         self._cap, self._limit = SlowCap(options.slow_cap), CGLimit()
         self._long, self._pace = LongSolve(options), KeepPace()
+        self._unstable = UnstableFill()
+        self._thin: float | None = None  # the η to go back to, while a leap is on trial
         super().__init__(problem, options, ordered)
 
     def second_phase(self) -> SplittingPhase:
@@ -83,6 +96,23 @@ class GuardedHybrid(Hybrid):
             return capped
         self._long.acts(capped != "slow solve")
         return self._leap("slow solve")
+
+    def factor(self) -> None:
+        thin, self._thin = self._thin, None
+        if (
+            thin is not None
+            and self._unstable.on
+            and self.options.max_restarts > UnstableFill.RESTARTS
+        ):
+            with suppress(Breakdown):
+                self.ccf.factor(
+                    self.theta, self.eta, self.progress.iteration, UnstableFill.RESTARTS
+                )
+                return
+            self._unstable.acts()
+            self.eta, self.range = thin, replace(self.range, limit=thin)
+            self._long.iterations = inf
+        super().factor()
 
     def iterate(self, r: Vector, g: Vector, tolerance: float) -> InexactStep:
         limit = self.options.cg_limit if self._limit.on else self.problem.rows
@@ -110,5 +140,6 @@ class GuardedHybrid(Hybrid):
     def _leap(self, at_limit: PhaseAction) -> PhaseAction:
         if self.eta >= self.range.limit:
             return at_limit
+        self._thin = self.eta if self.eta < 0 else None
         self.eta = self._long.leap(self.eta, self.range)
         return "keep"

@@ -9,7 +9,12 @@ from ipm_bench.model import InputError, LinearProgram, StandardForm
 from ipm_bench.newton.automatic import QUICKEST
 from ipm_bench.newton.hybrid import GuardedHybrid
 from ipm_bench.newton.hybrid.options import HybridOptions
-from ipm_bench.newton.hybrid.phase_rules import LastIteration, rule_of_2007, rule_of_2011
+from ipm_bench.newton.hybrid.phase_rules import (
+    LastIteration,
+    phase_rule,
+    rule_of_2007,
+    rule_of_2011,
+)
 from ipm_bench.newton.preconditioners import Splitting, SplittingOptions
 from ipm_bench.seams import Options, Part, Progress, register, registered
 from ipm_bench.solver import resolve_variant, solve
@@ -252,3 +257,20 @@ def test_eta_leaps_after_a_long_solve():
     stats, log = solved({"eta": -50, "eta_max": 100, "long_solve": 1})
     assert [line["eta"] for line in log[:2]] == [-50, 30]
     assert stats["safeguards"]["long_solve"] > 0
+
+
+def test_eta_goes_back_if_its_fill_is_unstable(shared):
+    lp = read(next((shared / "instances").rglob("nug07*")))
+    result = solve(lp, "hybrid")
+    thin = [line for line in result.log if line["phase"] == 1]
+    assert result.objective == pytest.approx(148, rel=1e-7)
+    assert result.stats["safeguards"]["unstable_fill"] == 1
+    assert len({line["eta"] for line in thin}) == 1 and thin[0]["eta"] < 0
+    filled = solve(lp, "hybrid", options={"safeguards": ["long_solve"]})
+    assert max(line["eta"] or 0 for line in filled.log) >= 30
+
+
+def test_the_codes_later_share_of_m_is_an_option():
+    last = LastIteration(rows=600, cg_iterations=110, restarts=0, gap_share=1, eta_at_limit=False)
+    rules = (phase_rule(HybridOptions(divisor_2011=divisor)) for divisor in (6, 5))
+    assert [rule(last, 1000) for rule in rules] == ["grow", "keep"]
