@@ -16,8 +16,9 @@ claims:
   - {<<: *pds, variant: pcx_mod_blas3, baseline: pcx}
   - &korzak
     claim: Korzak's ratio stays under 0.05
-    experiment: tsuchiya-pds
+    experiment: tsuchiya-korzak
     variant: pcx_mod_published
+    figure: korzak
     test: korzak
   - {<<: *korzak, claim: Its square does, power: 2, guess: that table 4 prints squares}
   - &mixed

@@ -16,6 +16,8 @@ import yaml
 from verdicts import REPEATS, Claim, is_short, verdict
 
 import ipm_bench
+from ipm_bench._running import read_config
+from ipm_bench.execution.plan import Selection, select
 from ipm_bench.model import InputError
 from ipm_bench.report import comparison_in, render, tables_of
 from ipm_bench.report.comparison import Comparison
@@ -34,28 +36,43 @@ def config_of(name: str) -> dict[str, Any]:
     return {"name": name, **yaml.safe_load(text)}
 
 
-def conduct(config: dict[str, Any], results: Path) -> None:
-    """Do the runs that have no record yet: the tuning, every run once, and the repeats."""
+def is_timed(name: str) -> bool:
+    return any(claim.experiment == name and claim.figure == "seconds" for claim in CLAIMS)
+
+
+def conduct(
+    config: dict[str, Any],
+    results: Path,
+    instances: Sequence[str] = (),
+    variants: Sequence[str] = (),
+    jobs: int = 1,
+) -> None:
+    """Do the chosen runs that have no record yet: the tuning, every run once, and the repeats."""
     name = config["name"]
+    chosen = select(read_config(config), instances, variants)
     if name == PLAN["tuning"]["experiment"]:
-        config = {**config, "overrides": _tuned(config, results / f"{name}-tuning")}
-    ipm_bench.run(config, out=results / name)
+        config = {**config, "overrides": _tuned(config, results / f"{name}-tuning", chosen)}
+    jobs = 1 if is_timed(name) else jobs
+    ipm_bench.run(config, out=results / name, instances=instances, variants=variants, jobs=jobs)
     runs = comparison_in(results / name)
     timed = [claim for claim in CLAIMS if claim.experiment == name and claim.figure == "seconds"]
-    for variant in sorted({v for claim in timed for v in (claim.variant, claim.baseline) if v}):
-        if short := [lp for lp in runs.instances if is_short(runs, lp, variant)]:
+    for variant in sorted({v for claim in timed for v in claim.sides} & {*chosen.variants}):
+        if short := [lp for lp in chosen.instances if is_short(runs, lp, variant)]:
             again, out = {**config, "repeats": REPEATS}, results / f"{name}-repeats"
             ipm_bench.run(again, out=out, instances=short, variants=variant)
 
 
-def _tuned(config: dict[str, Any], folder: Path) -> dict[str, Any]:
+def _tuned(config: dict[str, Any], folder: Path, chosen: Selection) -> dict[str, Any]:
     """Overrides that give each LP its quickest setting. Their runs are then timed afresh."""
     tuning, variants = PLAN["tuning"], config["variants"]
     sweeps = {name: {**variants[name], "sweep": tuning["grid"]} for name in tuning["variants"]}
     lps = [lp for lp in config["instances"] if not fnmatch(str(lp), tuning["untuned"])]
-    ipm_bench.run({**config, "instances": lps, "variants": sweeps, "tables": "summary"}, out=folder)
+    sweep = {**config, "instances": lps, "variants": sweeps, "tables": "summary"}
+    wanted = [lp for lp in chosen.instances if not fnmatch(lp, tuning["untuned"])]
+    if wanted and (sides := [name for name in sweeps if name in chosen.variants]):
+        ipm_bench.run(sweep, out=folder, instances=wanted, variants=[f"{v}[*" for v in sides])
     overrides: dict[str, Any] = {}
-    for found in tunings(comparison_in(folder), "seconds"):
+    for found in tunings(runs, "seconds") if (runs := stored(folder)) else ():
         for lp, override in found.overrides().items():
             overrides.setdefault(lp, {"variants": {}})["variants"].update(override["variants"])
     return overrides
@@ -95,7 +112,12 @@ def _tables_page(name: str, runs: Comparison, results: Path) -> str:
     tables = tables_of(runs, published=True)
     if tuning := stored(results / f"{name}-tuning"):
         tables += tables_of(tuning, ["sweep"])
-    heading = f"# {name}\n\nWritten by `benchmarks/reproduction.py`. Each time is that of one run."
+    times = (
+        "Each time is that of one run."
+        if is_timed(name)
+        else "No claim here is about time. Runs may have shared the machine, so times are rough."
+    )
+    heading = f"# {name}\n\nWritten by `benchmarks/reproduction.py`. {times}"
     return f"{heading}\n\n{render(tables, 'markdown')}"
 
 
@@ -108,13 +130,16 @@ def main(arguments: Sequence[str] | None = None) -> None:
         "--run", nargs="*", metavar="NAME", help=f"first resume these, or all: {EXPERIMENTS}"
     )
     action.add_argument("--check", action="store_true", help="only fail if a page is out of date")
+    for option in ("instance", "variant"):
+        parser.add_argument(f"--{option}", nargs="+", default=(), help="run only these, or globs")
+    parser.add_argument("--jobs", type=int, default=1, help="runs at once, where none is timed")
     given = parser.parse_args(arguments)
     if unknown := set(given.run or ()) - set(EXPERIMENTS):
         parser.error(f"no experiment {', '.join(unknown)}; choose from {', '.join(EXPERIMENTS)}")
     try:
         for name in () if given.run is None else given.run or EXPERIMENTS:
             print(f"{name}: the records go to {given.results / name}", flush=True)
-            conduct(config_of(name), given.results)
+            conduct(config_of(name), given.results, given.instance, given.variant, given.jobs)
         for path, text in pages(given.page, given.results).items():
             if not given.check:
                 path.parent.mkdir(exist_ok=True)

@@ -9,6 +9,7 @@ from typing import Literal
 import numpy as np
 from scipy.stats import binomtest
 
+from ipm_bench.model import Status
 from ipm_bench.report.comparison import NOT_RUN, Comparison, Repeats
 from ipm_bench.report.published import papers
 from ipm_bench.report.statistics import RESAMPLES, SEED
@@ -36,6 +37,10 @@ class Claim:
     guess: str = ""
     ties: Literal["lost", "left out"] = "lost"
 
+    @property
+    def sides(self) -> list[str]:
+        return [name for name in (self.variant, self.baseline) if name]
+
 
 @dataclass(frozen=True)
 class Verdict:
@@ -59,32 +64,48 @@ def is_short(runs: Comparison, lp: str, variant: str) -> bool:
 
 
 def verdict(claim: Claim, runs: Comparison | None, repeats: Comparison | None) -> Verdict:
-    """``repeats`` holds further timings of the short runs."""
+    """``repeats`` holds further timings of the short runs.
+
+    While runs are lacking, there is a verdict only if no outcome of theirs could change it.
+    """
     if runs is None:
         return Verdict("not tested")
-    sides = [name for name in (claim.variant, claim.baseline) if name]
-    printed = papers()[claim.experiment].figures if claim.test == "korzak" else {}
-    wanted = [lp for lp in runs.instances if not printed or "korzak" in printed.get(lp, {})]
-    if left := sum(runs[lp, name].failure == NOT_RUN for lp in wanted for name in sides):
-        return Verdict("not tested", (f"runs still to do: {left}",))
-    lps = [lp for lp in wanted if all(runs[lp, name].attempted for name in sides)]
+    absent = [lp for lp in runs.instances if _any_side(claim, runs, lp, Status.MISSING)]
+    wanted = [lp for lp in runs.instances if lp not in absent]
+    left = [lp for lp in wanted if _is_pending(claim, runs, repeats, lp)]
+    if not (lps := [lp for lp in wanted if lp not in left]):
+        return Verdict("not tested")
     if claim.test == "korzak":
-        found = _korzak(claim, runs, lps)
+        found = _korzak(claim, runs, lps, len(left))
     else:
-        found = _against_baseline(claim, runs, repeats, lps)
-    absent = [lp for lp in wanted if lp not in lps]
-    if not printed and claim.experiment in papers():
+        found = _against_baseline(claim, runs, repeats, lps, len(left))
+    notes = []
+    if left:
+        idle = "" if found.word == "not tested" else ", and unable to change it"
+        notes.append(f"still to run{idle}: {', '.join(left)}")
+    if claim.experiment in papers():
         absent += papers()[claim.experiment].unavailable
-    notes = [f"not to be had: {', '.join(absent)}"] if absent else []
+    if absent:
+        notes.append(f"not to be had: {', '.join(absent)}")
     if claim.guess and found.word != "not tested":
         notes.append(f"we had to guess {claim.guess}")
     return Verdict(found.word, (*found.reasons, *notes))
 
 
+def _any_side(claim: Claim, runs: Comparison, lp: str, failure: str) -> bool:
+    return any(runs[lp, name].failure == failure for name in claim.sides)
+
+
+def _is_pending(claim: Claim, runs: Comparison, repeats: Comparison | None, lp: str) -> bool:
+    return _any_side(claim, runs, lp, NOT_RUN) or any(
+        _figures(claim, runs, repeats, lp, name) is None for name in claim.sides
+    )
+
+
 def _against_baseline(
-    claim: Claim, runs: Comparison, repeats: Comparison | None, lps: list[str]
+    claim: Claim, runs: Comparison, repeats: Comparison | None, lps: list[str], left: int
 ) -> Verdict:
-    sides = claim.variant, claim.baseline
+    sides = claim.sides
     failed = {name: [lp for lp in lps if not runs[lp, name].solved] for name in sides}
     notes = tuple(f"{name} fails on {', '.join(which)}" for name, which in failed.items() if which)
     if near := [lp for lp in lps if any(_met_pcx_test(runs[lp, name]) for name in sides)]:
@@ -92,8 +113,6 @@ def _against_baseline(
     pairs = {}
     for lp in lps:
         ours, theirs = (_figures(claim, runs, repeats, lp, name) for name in sides)
-        if ours is None or theirs is None:
-            return Verdict("not tested", ("short runs are still to be repeated",))
         both_fail = not any(runs[lp, name].solved for name in sides) and lp not in near
         tie = claim.ties == "left out" and ours == theirs
         if ours and theirs and not both_fail and not tie:
@@ -106,7 +125,9 @@ def _against_baseline(
         f"{'ratio' if claim.test == 'total' else 'lower on'} {whole.value:{spec}} "
         f"({whole.low:{spec}} to {whole.high:{spec}}) over {len(pairs)} LPs"
     ]
-    if claim.published is not None and not whole.low <= claim.published <= whole.high:
+    if left and (claim.test == "total" or _words_within_reach(pairs, left) != {whole.word}):
+        return Verdict("not tested", (f"so far, {reasons[0]}", *notes))
+    if not left and claim.published is not None and not whole.low <= claim.published <= whole.high:
         reasons.append(f"the paper's {claim.published:{spec}} is outside that interval")
     rest = {lp: estimate({k: pair for k, pair in pairs.items() if k != lp}) for lp in pairs}
     if turning := [lp for lp in pairs if rest[lp].word != whole.word]:
@@ -116,6 +137,15 @@ def _against_baseline(
     winner, loser = sides if whole.word == "holds" else sides[::-1]
     one_sided = claim.test == "total" and {*failed[winner]} - {*failed[loser], *near}
     return Verdict("unclear" if one_sided else whole.word, (*reasons, *notes))
+
+
+def _words_within_reach(pairs: Pairs, left: int) -> set[str]:
+    """The verdicts on a share if so many more LPs are each won, lost or left out."""
+    return {
+        _share(_wins(pairs) + won, len(pairs) + counted).word
+        for counted in range(left + 1)
+        for won in range(counted + 1)
+    }
 
 
 def _met_pcx_test(outcome: Repeats) -> bool:
@@ -157,29 +187,33 @@ def ratio_of_totals(pairs: Pairs) -> Estimate:
 
 
 def share_lower(pairs: Pairs) -> Estimate:
+    return _share(_wins(pairs), len(pairs))
+
+
+def _wins(pairs: Pairs) -> int:
+    return sum(median(ours) < median(theirs) for ours, theirs in pairs.values())
+
+
+def _share(wins: int, count: int) -> Estimate:
     """The interval is Wilson's."""
-    lower = sum(median(ours) < median(theirs) for ours, theirs in pairs.values())
-    low, high = binomtest(lower, len(pairs)).proportion_ci(method="wilson")
-    word = "holds" if low > 0.5 else _or_unclear(high <= 0.5)
-    return Estimate(lower / len(pairs), low, high, word)
+    low, high = binomtest(wins, count).proportion_ci(method="wilson")
+    return Estimate(wins / count, low, high, "holds" if low > 0.5 else _or_unclear(high <= 0.5))
 
 
 def _or_unclear(refuted: bool) -> Literal["does not hold", "unclear"]:
     return "does not hold" if refuted else "unclear"
 
 
-def _korzak(claim: Claim, runs: Comparison, lps: list[str]) -> Verdict:
+def _korzak(claim: Claim, runs: Comparison, lps: list[str], left: int) -> Verdict:
     largest = {}
     for lp in lps:
         if (log := runs.log(lp, claim.variant)) is None:
             return Verdict("not tested", (f"no log of {lp} is stored",))
-        printed = str(papers()[claim.experiment].figures[lp]["korzak"]).split()
+        printed = str(papers()["tsuchiya-pds"].figures[lp]["korzak"]).split()
         lines = log[(log["phase"] == 1) & (log["iteration"] <= len(printed))]
         largest[lp] = lines["korzak"].max() ** claim.power
-    if not largest:
-        return Verdict("not tested")
     over = [lp for lp, value in largest.items() if not value < KORZAK_LIMIT]
     reasons = [f"at most {max(largest.values()):.2g} on {len(largest)} LPs"]
     if over:
         reasons.append(f"over the bound on {', '.join(over)}{' alone' * (len(over) == 1)}")
-    return Verdict("does not hold" if over else "holds", tuple(reasons))
+    return Verdict("does not hold" if over else "not tested" if left else "holds", tuple(reasons))

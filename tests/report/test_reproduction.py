@@ -15,7 +15,9 @@ def config(name):
     return yaml.safe_load((ROOT / "configs" / f"{name}.yaml").read_text(encoding="utf-8"))
 
 
-@pytest.mark.parametrize("name", [*(f"papers/{name}" for name in papers()), "fewer-iterations"])
+@pytest.mark.parametrize(
+    "name", [*(f"papers/{name}" for name in [*papers(), "tsuchiya-korzak"]), "fewer-iterations"]
+)
 def test_the_configs_are_valid(name):
     loaded = read_config(ROOT / "configs" / f"{name}.yaml")
     assert loaded.default_folder.name == Path(name).name
@@ -74,8 +76,11 @@ def judged(script, experiment, times, test="total", **more):
         ([70, 70, 70, {"status": "time_limit"}], "total", "unclear", "ratio 2.02"),
         ([110, 120, 130, {"status": "stalled"}], "total", "does not hold", "over 3 LPs"),
         ([70] * 5 + [NEARLY], "most", "holds", "met PCx's test on lp5"),
-        ([70, 70, 70, None], "total", "not tested", "runs still to do: 1"),
-        ([70, 70, 70, 5], "total", "not tested", "still to be repeated"),
+        ([70, 70, 70, None], "total", "not tested", "so far, ratio 0.70"),
+        ([70, 70, 70, 5], "total", "not tested", "still to run: lp3"),
+        ([70] * 12 + [None], "most", "holds", "still to run, and unable to change it: lp12"),
+        ([70] * 5 + [None], "most", "not tested", "so far, lower on 100%"),
+        ([70, 120] * 5 + [None], "most", "unclear", "unable to change it"),
         ([70, 70, 70, {"status": "missing"}], "total", "holds", "not to be had: lp3"),
         ([70] * 9 + [120], "most", "holds", "lower on 90% (60% to 98%)"),
         ([70] * 3 + [120] * 2, "most", "unclear", "we had to guess a rule"),
@@ -106,7 +111,11 @@ def test_an_experiment_is_tuned_run_repeated_and_written_up(script, tmp_path, mo
         "instances": ["examples/diet"],
         "variants": {"pcx_published": {}, "pcx_mod_published": {}},
     }
-    script.conduct(script.config_of("tsuchiya-mixed") | small, tmp_path)
+    settings = script.config_of("tsuchiya-mixed") | small
+    script.conduct(settings, tmp_path, variants=["pcx_published"])
+    assert len(script.stored(tmp_path / "tsuchiya-mixed").records) == 1
+    assert not (tmp_path / "tsuchiya-mixed-tuning").exists()
+    script.conduct(settings, tmp_path)
     runs, again = (script.stored(tmp_path / f"tsuchiya-mixed{end}") for end in ("", "-repeats"))
     assert runs["diet", "pcx_mod_published"].record.options["newton"]["eta"] in (3, 7)
     assert len(again.records) == 2
