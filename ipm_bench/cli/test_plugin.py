@@ -8,7 +8,7 @@ from typing import get_args
 import click
 
 from ipm_bench.cli import printable
-from ipm_bench.config.document import parse_document
+from ipm_bench.config.document import parse_assignments
 from ipm_bench.config.plugins import load_plugin
 from ipm_bench.model import InputError
 from ipm_bench.seams import Choice, Seam, choose, registered
@@ -38,8 +38,7 @@ def command(plugins: tuple[str, ...], assignments: tuple[str, ...]) -> None:
 
 def _choices(modules: list[str], assignments: tuple[str, ...]) -> list[Choice]:
     """The parts that these modules or their packages define, each with the options that it has."""
-    pairs = (assignment.partition("=") for assignment in assignments)
-    options = {key.strip(): parse_document(text, f"--set {key}").data for key, _, text in pairs}
+    options = parse_assignments(assignments)
     choices, unused = [], set(options)
     for seam in (seam for seam in get_args(Seam) if seam in TESTS):
         for name, part in registered(seam).items():

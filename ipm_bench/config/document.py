@@ -127,6 +127,17 @@ def parse_document(text: str, source: str) -> Document:
         raise InputError(f"{source}: not valid YAML: {str(error).splitlines()[0]}") from error
 
 
+def parse_assignments(assignments: Sequence[str]) -> dict[str, Any]:
+    """The keys and values of ``--set KEY=VALUE``."""
+    changes = {}
+    for assignment in assignments:
+        key, equals, text = assignment.partition("=")
+        if not (equals and key.strip()):
+            raise InputError(f"--set {assignment}: expected KEY=VALUE, as in newton.eta=50")
+        changes[key.strip()] = parse_document(text, f"--set {key}").data
+    return changes
+
+
 def scalar(text: str) -> Any:
     """The value of an unquoted scalar."""
     number = text.replace("−", "-")  # as copied from a paper

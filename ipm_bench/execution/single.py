@@ -7,7 +7,7 @@ from time import perf_counter
 from typing import Any
 
 from ipm_bench.config import plugins
-from ipm_bench.config.document import parse_document
+from ipm_bench.config.document import parse_assignments
 from ipm_bench.config.methods import Method, preset
 from ipm_bench.execution.job import Job, amended, blank_record, execute
 from ipm_bench.execution.plan import CodeHashes
@@ -93,12 +93,7 @@ def run_here(
 
 
 def _assigned(method: Method, assignments: Sequence[str]) -> Method:
-    changes = {}
-    for assignment in assignments:
-        key, equals, text = assignment.partition("=")
-        if not (equals and key.strip()):
-            raise InputError(f"--set {assignment}: expected KEY=VALUE, as in newton.eta=50")
-        changes[key.strip()] = parse_document(text, f"--set {key}").data
+    changes = parse_assignments(assignments)
     try:
         # Parts are chosen before their options are set, in whatever order they were given.
         ordered = sorted(changes.items(), key=lambda c: c[0].removesuffix(".name").count("."))

@@ -152,3 +152,4 @@ def test_a_broken_strategy_is_never_replaced_and_fails_its_test(lab):
     assert "newton broken: FAILED: solve() gives a dx" in tested.stdout
     assert "centring sound: ok" in tested.stdout
     assert "sigma" in lab.cli("test-plugin", "broken.py").stderr
+    assert "expected KEY=VALUE" in lab.cli("test-plugin", "broken.py", "--set", "sigma").stderr
