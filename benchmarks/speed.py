@@ -5,8 +5,8 @@
 Each run has a process of its own and one thread. A run of ours that is not optimal, or is off the
 catalogue's value, counts as the time limit. A peer's time counts whenever it stops by itself, even
 if its answer fails our check. HiPO is stopped once it has taken longer than IPX, since only the
-faster one matters. Solves of ours that take over 5 s are done again on two threads. With --out the
-records are kept, and a second call resumes.
+faster one matters. Solves of ours that take over 5 s are done again on one thread and on two. With
+--out the records are kept, and a second call resumes.
 """
 
 import argparse
@@ -73,6 +73,16 @@ def measure(out: Path, names: list[str]) -> pd.DataFrame:
     return table.assign(ratio=table["auto"] / table["highs"])
 
 
+def two_threads(out: Path, name: str) -> dict[str, Any]:
+    """The two runs follow each other at once, since the speed of a shared machine drifts."""
+    one, two = (
+        run(out / "threads" / f"{name}-{count}", [name], ["auto"], threads=count).iloc[0]
+        for count in (1, 2)
+    )
+    same = all(one[key] == two[key] for key in ("status", "objective", "iterations"))
+    return {"speed-up on two threads": one["seconds"] / two["seconds"], "same result": same}
+
+
 def shifted_mean(seconds: pd.Series) -> float:
     return float(np.exp(np.log(seconds + SHIFT).mean()) - SHIFT)
 
@@ -96,9 +106,8 @@ def main(sets: list[str], out: Path, threads: bool) -> None:
     print("|---|--:|--:|--:|--:|---|---|")
     print(*(summary(label, table) for label, table in tables.items()), sep="\n", flush=True)
     if threads and len(long := every[(every["auto"] > LONG) & every["solved"]]):
-        two = run(out / "threads", list(long.index), ["auto"], threads=2).loc["auto"]
-        speed_up = (long["auto"] / two["seconds"]).rename("speed-up on two threads")
-        print(pd.concat([long["newton"], speed_up], axis=1).to_string(float_format="{:.2f}".format))
+        gains = pd.DataFrame({name: two_threads(out, name) for name in long.index}).T
+        print(pd.concat([long["newton"], gains], axis=1).to_string(float_format="{:.2f}".format))
 
 
 if __name__ == "__main__":
