@@ -205,15 +205,20 @@ def _or_unclear(refuted: bool) -> Literal["does not hold", "unclear"]:
 
 
 def _korzak(claim: Claim, runs: Comparison, lps: list[str], left: int) -> Verdict:
-    largest = {}
+    ratios, ended = {}, []
     for lp in lps:
         if (log := runs.log(lp, claim.variant)) is None:
             return Verdict("not tested", (f"no log of {lp} is stored",))
-        printed = str(papers()["tsuchiya-pds"].figures[lp]["korzak"]).split()
-        lines = log[(log["phase"] == 1) & (log["iteration"] <= len(printed))]
-        largest[lp] = lines["korzak"].max() ** claim.power
-    over = [lp for lp, value in largest.items() if not value < KORZAK_LIMIT]
-    reasons = [f"at most {max(largest.values()):.2g} on {len(largest)} LPs"]
-    if over:
-        reasons.append(f"over the bound on {', '.join(over)}{' alone' * (len(over) == 1)}")
-    return Verdict("does not hold" if over else "not tested" if left else "holds", tuple(reasons))
+        printed = len(str(papers()["tsuchiya-pds"].figures[lp]["korzak"]).split())
+        lines = log[(log["phase"] == 1) & (log["iteration"] <= printed)]
+        ratios[lp] = lines["korzak"].to_numpy() ** claim.power
+        if len(lines) < printed:
+            ended.append(f"phase 1 has only {len(lines)} iterations on {lp}")
+    every = np.concatenate(list(ratios.values()))
+    reasons = [f"at most {every.max():.2g} in {len(every)} iterations"]
+    if over := [lp for lp in lps if not (ratios[lp] < KORZAK_LIMIT).all()]:
+        count = np.count_nonzero(~(every < KORZAK_LIMIT))
+        which = f"{', '.join(over)}{' alone' * (len(over) == 1)}"
+        reasons.append(f"over the bound in {count} of them, on {which}")
+    word = "does not hold" if over else "not tested" if left else "holds"
+    return Verdict(word, (*reasons, *ended))
