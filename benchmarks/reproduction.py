@@ -36,8 +36,10 @@ def config_of(name: str) -> dict[str, Any]:
     return {"name": name, **yaml.safe_load(text)}
 
 
-def is_timed(name: str) -> bool:
-    return any(claim.experiment == name and claim.figure == "seconds" for claim in CLAIMS)
+def timed_variants(name: str) -> set[str]:
+    """Those of an experiment that a claim about time compares."""
+    timed = (claim for claim in CLAIMS if claim.experiment == name and claim.figure == "seconds")
+    return {variant for claim in timed for variant in claim.sides}
 
 
 def conduct(
@@ -52,11 +54,11 @@ def conduct(
     chosen = select(read_config(config), instances, variants)
     if name == PLAN["tuning"]["experiment"]:
         config = {**config, "overrides": _tuned(config, results / f"{name}-tuning", chosen)}
-    jobs = 1 if is_timed(name) else jobs
+    if timed := timed_variants(name):
+        jobs = 1
     ipm_bench.run(config, out=results / name, instances=instances, variants=variants, jobs=jobs)
     runs = comparison_in(results / name)
-    timed = [claim for claim in CLAIMS if claim.experiment == name and claim.figure == "seconds"]
-    for variant in sorted({v for claim in timed for v in claim.sides} & {*chosen.variants}):
+    for variant in sorted(timed.intersection(chosen.variants)):
         if short := [lp for lp in chosen.instances if is_short(runs, lp, variant)]:
             again, out = {**config, "repeats": REPEATS}, results / f"{name}-repeats"
             ipm_bench.run(again, out=out, instances=short, variants=variant)
@@ -71,8 +73,10 @@ def _tuned(config: dict[str, Any], folder: Path, chosen: Selection) -> dict[str,
     wanted = [lp for lp in chosen.instances if not fnmatch(lp, tuning["untuned"])]
     if wanted and (sides := [name for name in sweeps if name in chosen.variants]):
         ipm_bench.run(sweep, out=folder, instances=wanted, variants=[f"{v}[*" for v in sides])
+    if (runs := stored(folder)) is None:
+        return {}
     overrides: dict[str, Any] = {}
-    for found in tunings(runs, "seconds") if (runs := stored(folder)) else ():
+    for found in tunings(runs, "seconds"):
         for lp, override in found.overrides().items():
             overrides.setdefault(lp, {"variants": {}})["variants"].update(override["variants"])
     return overrides
@@ -114,7 +118,7 @@ def _tables_page(name: str, runs: Comparison, results: Path) -> str:
         tables += tables_of(tuning, ["sweep"])
     times = (
         "Each time is that of one run."
-        if is_timed(name)
+        if timed_variants(name)
         else "No claim here is about time. Runs may have shared the machine, so times are rough."
     )
     heading = f"# {name}\n\nWritten by `benchmarks/reproduction.py`. {times}"

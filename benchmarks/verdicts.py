@@ -141,8 +141,9 @@ def _against_baseline(
 
 def _words_within_reach(pairs: Pairs, left: int) -> set[str]:
     """The verdicts on a share if so many more LPs are each won, lost or left out."""
+    wins = _wins(pairs)
     return {
-        _share(_wins(pairs) + won, len(pairs) + counted).word
+        _share(wins + won, len(pairs) + counted).word
         for counted in range(left + 1)
         for won in range(counted + 1)
     }
@@ -216,9 +217,9 @@ def _korzak(claim: Claim, runs: Comparison, lps: list[str], left: int) -> Verdic
             ended.append(f"phase 1 has only {len(lines)} iterations on {lp}")
     every = np.concatenate(list(ratios.values()))
     reasons = [f"at most {every.max():.2g} in {len(every)} iterations"]
-    if over := [lp for lp in lps if not (ratios[lp] < KORZAK_LIMIT).all()]:
-        count = np.count_nonzero(~(every < KORZAK_LIMIT))
+    misses = {lp: np.count_nonzero(~(ratios[lp] < KORZAK_LIMIT)) for lp in lps}
+    if over := [lp for lp in lps if misses[lp]]:
         which = f"{', '.join(over)}{' alone' * (len(over) == 1)}"
-        reasons.append(f"over the bound in {count} of them, on {which}")
+        reasons.append(f"over the bound in {sum(misses.values())} of them, on {which}")
     word = "does not hold" if over else "not tested" if left else "holds"
     return Verdict(word, (*reasons, *ended))
