@@ -58,10 +58,11 @@ def conduct(
         jobs = 1
     ipm_bench.run(config, out=results / name, instances=instances, variants=variants, jobs=jobs)
     runs = comparison_in(results / name)
-    for variant in sorted(timed.intersection(chosen.variants)):
-        if short := [lp for lp in chosen.instances if is_short(runs, lp, variant)]:
-            again, out = {**config, "repeats": REPEATS}, results / f"{name}-repeats"
-            ipm_bench.run(again, out=out, instances=short, variants=variant)
+    again, out = {**config, "repeats": REPEATS}, results / f"{name}-repeats"
+    for lp in chosen.instances:
+        # In one call, so that the variants take turns, and meet the same drift of the machine.
+        if short := [v for v in chosen.variants if v in timed and is_short(runs, lp, v)]:
+            ipm_bench.run(again, out=out, instances=lp, variants=short)
 
 
 def _tuned(config: dict[str, Any], folder: Path, chosen: Selection) -> dict[str, Any]:
@@ -135,7 +136,9 @@ def main(arguments: Sequence[str] | None = None) -> None:
     )
     action.add_argument("--check", action="store_true", help="only fail if a page is out of date")
     for option in ("instance", "variant"):
-        parser.add_argument(f"--{option}", nargs="+", default=(), help="run only these, or globs")
+        parser.add_argument(
+            f"--{option}", nargs="+", action="extend", default=[], help="run only these, or globs"
+        )
     parser.add_argument("--jobs", type=int, default=1, help="runs at once, where none is timed")
     given = parser.parse_args(arguments)
     if unknown := set(given.run or ()) - set(EXPERIMENTS):

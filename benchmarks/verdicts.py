@@ -84,6 +84,8 @@ def verdict(claim: Claim, runs: Comparison | None, repeats: Comparison | None) -
         idle = "" if found.word == "not tested" else ", and unable to change it"
         notes.append(f"still to run{idle}: {', '.join(left)}")
     if claim.experiment in papers():
+        if cut := [lp for lp in lps if _leaves_phase_1_early(claim, runs, lp)]:
+            notes.append(f"phase 1 is under half as long as the paper's on {', '.join(cut)}")
         absent += papers()[claim.experiment].unavailable
     if absent:
         notes.append(f"not to be had: {', '.join(absent)}")
@@ -94,6 +96,13 @@ def verdict(claim: Claim, runs: Comparison | None, repeats: Comparison | None) -
 
 def _any_side(claim: Claim, runs: Comparison, lp: str, failure: str) -> bool:
     return any(runs[lp, name].failure == failure for name in claim.sides)
+
+
+def _leaves_phase_1_early(claim: Claim, runs: Comparison, lp: str) -> bool:
+    """Such a run is mostly the baseline's, and says little about what the first phase saves."""
+    printed = papers()[claim.experiment].figures.get(lp, {}).get("ccf_iterations")
+    ours = runs[lp, claim.variant].figure("ccf_iterations")
+    return printed is not None and ours is not None and ours < float(printed) / 2
 
 
 def _is_pending(claim: Claim, runs: Comparison, repeats: Comparison | None, lp: str) -> bool:

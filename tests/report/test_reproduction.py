@@ -100,6 +100,32 @@ def test_korzaks_ratio_and_its_square_are_judged_apart(script, experiment):
     assert [script.verdict(c, runs, None).word for c in claims] == ["does not hold", "holds"]
 
 
+def test_a_verdict_names_the_lps_whose_first_phase_is_far_shorter_than_the_papers(
+    script, experiment
+):
+    lengths = {"pds-10": 10, "pds-20": 14, "pds-30": 40}  # the paper's are 20, 29 and 26
+    runs = [(lp, "pcx", {"seconds": 100.0}) for lp in lengths]
+    for lp, length in lengths.items():
+        runs.append((lp, "pcx_mod_blas3", {"seconds": 90.0, "stats": {"ccf_iterations": length}}))
+    claim = script.Claim("", "tsuchiya-pds", "pcx_mod_blas3", "total", "pcx")
+    found = script.verdict(claim, script.stored(experiment(runs)), None)
+    assert "phase 1 is under half as long as the paper's on pds-20" in found.reasons
+
+
+def test_the_short_runs_of_an_lp_take_turns(script, tmp_path, monkeypatch):
+    monkeypatch.setattr(script, "REPEATS", 2)
+    small = {"instances": ["examples/diet"], "tables": "summary"}
+    settings = script.config_of("tsuchiya-pds") | small
+    monkeypatch.setattr(script, "config_of", lambda name: settings)
+    page = tmp_path / "page.md"
+    page.touch()
+    chosen = ["--variant", "pcx", "--variant", "pcx_mod_blas3"]
+    script.main([str(page), "--results", str(tmp_path), "--run", "tsuchiya-pds", *chosen])
+    files = (tmp_path / "tsuchiya-pds-repeats" / "runs").iterdir()
+    order = [path.name.split(".")[1] for path in sorted(files, key=lambda p: p.stat().st_mtime_ns)]
+    assert sorted(order[:2]) == sorted(order[2:]) == ["pcx", "pcx_mod_blas3"]
+
+
 def test_an_experiment_is_tuned_run_repeated_and_written_up(script, tmp_path, monkeypatch):
     monkeypatch.setattr(script, "REPEATS", 1)
     monkeypatch.setitem(script.PLAN["tuning"], "grid", {"newton.eta": [3, 7]})
