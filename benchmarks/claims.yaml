@@ -28,7 +28,7 @@ claims:
     baseline: pcx_published
     test: total
     published: 0.67  # without karted and tp-6
-    guess: the grid of the tuning
+    guess: the grid of the tuning, and LPs to stand in for the Mnetgen files
   - {<<: *mixed, variant: pcx_mod_blas3, baseline: pcx}
   - &heuristics
     claim: The heuristics of 2011 save time on most LPs
@@ -79,11 +79,13 @@ claims:
   - {<<: *fewer, claim: "Control: clipping alone does", variant: clipping, guess: ""}
 
 # Each of these variants is run under every setting, and then again under its quickest for each LP.
-# The PDS LPs are not tuned: both papers print the same iteration counts for them.
+# The PDS LPs are not tuned: both papers print the same iteration counts for them. So the experiment
+# `shares` the other's runs of them.
 tuning:
   experiment: tsuchiya-mixed
   variants: [pcx_mod_published, pcx_mod_blas3]
   untuned: pds-*
+  shares: tsuchiya-pds
   grid:
     newton: [{a: 10, b: 25}, {a: 30, b: 75}]
     newton.eta: [0, 30, 100]

@@ -4,6 +4,8 @@ Our loop goes on to a stricter test, and may then need a proof. Neither is a pap
 iterative solve pays far more for those last iterations than a direct one.
 """
 
+from dataclasses import replace
+
 import pandas as pd
 
 from ipm_bench.model import InputError, Status
@@ -31,6 +33,20 @@ def measured(runs: Comparison | None, lp: str, variant: str, figure: str) -> lis
     records = runs[lp, variant].repeats if runs else ()
     values = (_FIGURES[figure](_log(runs, record)) for record in records)
     return [float(value) for value in values if pd.notna(value)]
+
+
+def timed_to_the_test(runs: Comparison) -> Comparison:
+    """The same runs with their times up to PCx's test, and a stall before it as a failure."""
+
+    def cut(record: RunRecord) -> RunRecord:
+        if not record.status.definite:
+            return record
+        if not converged(Repeats([record])):
+            return record.model_copy(update={"status": Status.STALLED})
+        seconds = float(_FIGURES["seconds"](_log(runs, record)))
+        return record.model_copy(update={"seconds": seconds})
+
+    return Comparison(replace(runs.experiment, records=list(map(cut, runs.records))))
 
 
 def _log(runs: Comparison, record: RunRecord) -> pd.DataFrame:

@@ -9,20 +9,22 @@ import re
 import sys
 from collections.abc import Iterator, Sequence
 from fnmatch import fnmatch
+from itertools import product
 from pathlib import Path
 from typing import Any
 
 import yaml
+from pcx_stop import timed_to_the_test
 from verdicts import REPEATS, Claim, is_short, verdict
 
 import ipm_bench
 from ipm_bench._running import read_config
 from ipm_bench.execution.plan import Selection, select
 from ipm_bench.model import InputError
-from ipm_bench.report import comparison_in, render, tables_of
+from ipm_bench.report import comparison_in, render, save, tables_of
 from ipm_bench.report.comparison import Comparison
 from ipm_bench.report.tuning import tunings
-from ipm_bench.store.experiments import MANIFEST
+from ipm_bench.store.experiments import LOGS, MANIFEST, RECORDS
 
 ROOT = Path(__file__).resolve().parents[1]
 REGION = re.compile(r"^(<!-- verdicts -->\n).*?^(<!-- end -->)", re.MULTILINE | re.DOTALL)
@@ -54,6 +56,7 @@ def conduct(
     chosen = select(read_config(config), instances, variants)
     if name == PLAN["tuning"]["experiment"]:
         config = {**config, "overrides": _tuned(config, results / f"{name}-tuning", chosen)}
+        _share_untuned(results, chosen)
     if timed := timed_variants(name):
         jobs = 1
     ipm_bench.run(config, out=results / name, instances=instances, variants=variants, jobs=jobs)
@@ -77,10 +80,21 @@ def _tuned(config: dict[str, Any], folder: Path, chosen: Selection) -> dict[str,
     if (runs := stored(folder)) is None:
         return {}
     overrides: dict[str, Any] = {}
-    for found in tunings(runs, "seconds"):
+    for found in tunings(timed_to_the_test(runs), "seconds"):
         for lp, override in found.overrides().items():
             overrides.setdefault(lp, {"variants": {}})["variants"].update(override["variants"])
     return overrides
+
+
+def _share_untuned(results: Path, chosen: Selection) -> None:
+    """Offer the other experiment's records. The runner reuses only those of the very same work."""
+    tuning = PLAN["tuning"]
+    parts = [f"{end}/{part}" for end in ("", "-repeats") for part in (LOGS, RECORDS)]
+    untuned = [lp for lp in chosen.instances if fnmatch(lp, tuning["untuned"])]
+    for lp, variant, part in product(untuned, chosen.variants, parts):
+        for path in (results / f"{tuning['shares']}{part}").glob(f"{lp}.{variant}.*"):
+            if not (copy := results / f"{tuning['experiment']}{part}" / path.name).exists():
+                save(copy, path.read_bytes())
 
 
 def stored(folder: Path) -> Comparison | None:
@@ -115,13 +129,14 @@ def _verdict_lines(runs: dict[str, Comparison | None], results: Path) -> Iterato
 
 def _tables_page(name: str, runs: Comparison, results: Path) -> str:
     tables = tables_of(runs, published=True)
-    if tuning := stored(results / f"{name}-tuning"):
-        tables += tables_of(tuning, ["sweep"])
     times = (
         "Each time is that of one whole run. The verdicts count only up to PCx's test."
         if timed_variants(name)
         else "No claim here is about time. Runs may have shared the machine, so times are rough."
     )
+    if tuning := stored(results / f"{name}-tuning"):
+        tables += tables_of(timed_to_the_test(tuning), ["sweep"])
+        times += " So do the tables of the best settings."
     heading = f"# {name}\n\nWritten by `benchmarks/reproduction.py`. {times}"
     return f"{heading}\n\n{render(tables, 'markdown')}"
 

@@ -155,6 +155,30 @@ def test_the_short_runs_of_an_lp_take_turns(script, tmp_path, monkeypatch):
     assert sorted(order[:2]) == sorted(order[2:]) == ["pcx", "pcx_mod_blas3"]
 
 
+def test_the_tuning_counts_up_to_pcxs_test(script, experiment):
+    runs = {0: timed(80), 30: timed(120, met=6), 100: RESCUED}
+    folder = experiment([("lp", f"mod[eta={eta}]", run) for eta, run in runs.items()])
+    nothing = script.Selection(instances=[], variants=[])
+    settings = script.config_of("tsuchiya-mixed")
+    assert script._tuned(settings, folder, nothing) == {"lp": {"variants": {"mod": {"eta": 30}}}}
+
+
+def test_the_mixed_set_shares_the_same_work_on_its_untuned_lps(script, tmp_path, monkeypatch):
+    monkeypatch.setattr(script, "REPEATS", 1)
+    monkeypatch.setitem(script.PLAN["tuning"], "untuned", "*diet")
+    monkeypatch.setitem(script.PLAN["tuning"], "variants", [])
+    variants = {"pcx": {}, "pcx_published": {}}
+    small = {"instances": ["examples/diet"], "variants": variants, "tables": "summary"}
+    script.conduct(script.config_of("tsuchiya-pds") | small, tmp_path)
+    variants["pcx_published"] = {"newton": {"ordering": "best"}}
+    script.conduct(script.config_of("tsuchiya-mixed") | small, tmp_path)
+    for end in ("", "-repeats"):
+        pds, mixed = (script.stored(tmp_path / f"tsuchiya-{n}{end}") for n in ("pds", "mixed"))
+        assert mixed["diet", "pcx"].record == pds["diet", "pcx"].record
+        assert mixed.log("diet", "pcx").equals(pds.log("diet", "pcx"))
+        assert mixed["diet", "pcx_published"].record.options["newton"]["ordering"] == "best"
+
+
 def test_an_experiment_is_tuned_run_repeated_and_written_up(script, tmp_path, monkeypatch):
     monkeypatch.setattr(script, "REPEATS", 1)
     monkeypatch.setitem(script.PLAN["tuning"], "grid", {"newton.eta": [3, 7]})
