@@ -4,7 +4,8 @@
 # `total` (the ratio of the totals is under 1), `most` (the figure is lower on over half the LPs),
 # or `korzak` (the log's ratio, to the `power`, is under 0.05 wherever the paper's table 4 has one).
 # `published` is the paper's own ratio or share, and `guess` a rule that its sources leave open.
-# A tie counts against `most`, unless `ties` are left out.
+# A tie counts against `most`, unless `ties` are left out. A claim `without` some LPs is a narrower
+# one: it stands beside the whole claim, and its LPs are chosen by cost alone.
 claims:
   - &pds
     claim: Two phases save time on PDS (34% in the paper)
@@ -14,6 +15,10 @@ claims:
     test: total
     published: 0.66
   - {<<: *pds, variant: pcx_mod_blas3, baseline: pcx}
+  - <<: *pds
+    claim: They do on the six smaller PDS LPs (39% in the paper)
+    without: [pds-70, pds-80, pds-90, pds-100]
+    published: 0.61
   - &korzak
     claim: Korzak's ratio stays under 0.05
     experiment: tsuchiya-korzak

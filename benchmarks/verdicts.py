@@ -1,6 +1,6 @@
 """The verdict on a claim of claims.yaml, from the records of its experiment."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from math import inf
 from statistics import median
@@ -20,6 +20,8 @@ SHORT = 60.0
 REPEATS = 4
 KORZAK_LIMIT = 0.05
 LEAST_LPS = 3
+MOST_NAMED = 6
+"""More LPs still to run are only counted. The tables show which they are."""
 MISHAPS = {
     (False, False): "fails",
     (False, True): "stalls short of PCx's test",
@@ -43,6 +45,7 @@ class Claim:
     published: float | None = None
     guess: str = ""
     ties: Literal["lost", "left out"] = "lost"
+    without: Sequence[str] = ()
 
     @property
     def sides(self) -> list[str]:
@@ -77,8 +80,9 @@ def verdict(claim: Claim, runs: Comparison | None, repeats: Comparison | None) -
     """
     if runs is None:
         return Verdict("not tested")
-    absent = [lp for lp in runs.instances if _any_side(claim, runs, lp, Status.MISSING)]
-    wanted = [lp for lp in runs.instances if lp not in absent]
+    claimed = [lp for lp in runs.instances if lp not in claim.without]
+    absent = [lp for lp in claimed if _any_side(claim, runs, lp, Status.MISSING)]
+    wanted = [lp for lp in claimed if lp not in absent]
     left = [lp for lp in wanted if _is_pending(claim, runs, repeats, lp)]
     if not (lps := [lp for lp in wanted if lp not in left]):
         return Verdict("not tested")
@@ -86,10 +90,11 @@ def verdict(claim: Claim, runs: Comparison | None, repeats: Comparison | None) -
         found = _korzak(claim, runs, lps, len(left))
     else:
         found = _against_baseline(claim, runs, repeats, lps, len(left))
-    notes = []
+    notes = [f"says nothing of {', '.join(claim.without)}"] if claim.without else []
     if left:
         idle = "" if found.word == "not tested" else ", and unable to change it"
-        notes.append(f"still to run{idle}: {', '.join(left)}")
+        which = ", ".join(left) if len(left) <= MOST_NAMED else f"{len(left)} LPs"
+        notes.append(f"still to run{idle}: {which}")
     if claim.experiment in papers():
         if cut := [lp for lp in lps if _leaves_phase_1_early(claim, runs, lp)]:
             notes.append(f"phase 1 is under half as long as the paper's on {', '.join(cut)}")

@@ -90,6 +90,7 @@ def judged(script, experiment, times, test="total", **more):
         ([timed(120, met=6)] * 3, "total", "holds", "ratio 0.72"),
         ([70] * 5 + [RESCUED], "most", "unclear", "new stalls short of PCx's test on lp5"),
         ([70, 70, 70, None], "total", "not tested", "so far, ratio 0.70"),
+        ([70] * 3 + [None] * 7, "total", "not tested", "still to run: 7 LPs"),
         ([70, 70, 70, 5], "total", "not tested", "still to run: lp3"),
         ([70] * 12 + [None], "most", "holds", "still to run, and unable to change it: lp12"),
         ([70] * 5 + [None], "most", "not tested", "so far, lower on 100%"),
@@ -104,6 +105,24 @@ def test_verdicts(script, experiment, times, test, word, reason):
     found = judged(script, experiment, times, test, published=0.66, guess="a rule")
     assert found[0] == word
     assert reason in found[1]
+
+
+def test_a_narrower_claim_neither_counts_nor_awaits_the_lps_it_leaves_out(script, experiment):
+    found = judged(script, experiment, [70, 70, 70, 500, None], without=["lp3", "lp4"])
+    assert found == ("holds", "ratio 0.70 (0.70 to 0.70) over 3 LPs; says nothing of lp3, lp4")
+
+
+def test_a_narrower_claim_stands_beside_the_whole_with_the_papers_ratio_on_its_lps(script):
+    for claim in (claim for claim in script.CLAIMS if claim.without):
+        same = [
+            c for c in script.CLAIMS if (c.experiment, c.sides) == (claim.experiment, claim.sides)
+        ]
+        assert any(not other.without for other in same)
+        figures = papers()[claim.experiment].figures
+        assert set(claim.without) < set(figures)
+        kept = [row for lp, row in figures.items() if lp not in claim.without]
+        new, old = (sum(row[key] for row in kept) for key in ("seconds_pcx_mod", "seconds_pcx"))
+        assert claim.published == round(new / old, 2)
 
 
 def test_cg_iterations_count_from_the_change_of_phase_to_pcxs_test(script, experiment):
