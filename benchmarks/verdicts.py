@@ -11,7 +11,8 @@ from pcx_stop import converged, measured
 from scipy.stats import binomtest
 
 from ipm_bench.model import Status
-from ipm_bench.report.comparison import NOT_RUN, Comparison
+from ipm_bench.report.comparison import NOT_RUN, Comparison, Repeats
+from ipm_bench.report.fairness import _disturbed
 from ipm_bench.report.published import papers
 from ipm_bench.report.statistics import RESAMPLES, SEED
 
@@ -95,6 +96,8 @@ def verdict(claim: Claim, runs: Comparison | None, repeats: Comparison | None) -
         idle = "" if found.word == "not tested" else ", and unable to change it"
         which = ", ".join(left) if len(left) <= MOST_NAMED else f"{len(left)} LPs"
         notes.append(f"still to run{idle}: {which}")
+    if noisy := [lp for lp in lps if _was_disturbed(claim, runs, repeats, lp)]:
+        notes.append(f"the timing was disturbed on {', '.join(noisy)}")
     if claim.experiment in papers():
         if cut := [lp for lp in lps if _leaves_phase_1_early(claim, runs, lp)]:
             notes.append(f"phase 1 is under half as long as the paper's on {', '.join(cut)}")
@@ -115,6 +118,15 @@ def _leaves_phase_1_early(claim: Claim, runs: Comparison, lp: str) -> bool:
     printed = papers()[claim.experiment].figures.get(lp, {}).get("ccf_iterations")
     ours = runs[lp, claim.variant].figure("ccf_iterations")
     return printed is not None and ours is not None and ours < float(printed) / 2
+
+
+def _was_disturbed(claim: Claim, runs: Comparison, repeats: Comparison | None, lp: str) -> bool:
+    """The tables warn of this too, but they do not show the repeats."""
+    sources = [runs, repeats] if repeats else [runs]
+    return claim.figure == "seconds" and any(
+        _disturbed(Repeats([run for source in sources for run in source[lp, name].repeats]))
+        for name in claim.sides
+    )
 
 
 def _is_pending(claim: Claim, runs: Comparison, repeats: Comparison | None, lp: str) -> bool:

@@ -125,6 +125,23 @@ def test_a_narrower_claim_stands_beside_the_whole_with_the_papers_ratio_on_its_l
         assert claim.published == round(new / old, 2)
 
 
+@pytest.mark.parametrize(
+    ("figure", "slow", "named"),
+    [("seconds", 3, True), ("seconds", 1, False), ("iterations", 3, False)],
+)
+def test_a_verdict_on_time_names_the_lps_with_disturbed_repeats(
+    script, experiment, figure, slow, named
+):
+    quiet = [(f"lp{k}", v, timed(10, cpu_seconds=10)) for k in range(3) for v in ("old", "new")]
+    again = [(lp, v, {**run, "repeat": k}) for lp, v, run in quiet for k in range(4)]
+    again[-slow:] = [("lp2", "new", timed(15, cpu_seconds=10, repeat=3 - k)) for k in range(slow)]
+    runs, repeats = experiment(quiet), experiment(again, "again", repeats=4)
+    claim = script.Claim("", "made-up", "new", "total", "old", figure)
+    found = script.verdict(claim, script.stored(runs), script.stored(repeats))
+    assert found.word != "not tested"
+    assert ("the timing was disturbed on lp2" in found.reasons) == named
+
+
 def test_cg_iterations_count_from_the_change_of_phase_to_pcxs_test(script, experiment):
     lines = [(1, 900), (1, 900), (2, 10), (2, 30), (2, 5000)]
     log = [{"iteration": k, "phase": p, "cg_iterations": n} for k, (p, n) in enumerate(lines)]
