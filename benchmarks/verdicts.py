@@ -120,19 +120,21 @@ def _leaves_phase_1_early(claim: Claim, runs: Comparison, lp: str) -> bool:
     return printed is not None and ours is not None and ours < float(printed) / 2
 
 
+def _pooled(runs: Comparison, repeats: Comparison | None, lp: str, variant: str) -> Repeats:
+    further = repeats[lp, variant].repeats if repeats else ()
+    return Repeats([*runs[lp, variant].repeats, *further])
+
+
 def _was_disturbed(claim: Claim, runs: Comparison, repeats: Comparison | None, lp: str) -> bool:
     """The tables warn of this too, but they do not show the repeats."""
-    sources = [runs, repeats] if repeats else [runs]
     return claim.figure == "seconds" and any(
-        _disturbed(Repeats([run for source in sources for run in source[lp, name].repeats]))
-        for name in claim.sides
+        _disturbed(_pooled(runs, repeats, lp, name)) for name in claim.sides
     )
 
 
 def _is_pending(claim: Claim, runs: Comparison, repeats: Comparison | None, lp: str) -> bool:
-    sources = [runs, repeats] if repeats else [runs]
     return _any_side(claim, runs, lp, NOT_RUN) or any(
-        sum(len(source[lp, name].times) for source in sources) <= REPEATS
+        len(_pooled(runs, repeats, lp, name).times) <= REPEATS
         for name in claim.sides
         if _is_repeated(claim, runs, lp, name)
     )
