@@ -66,10 +66,19 @@ claims:
     variant: ccf10
     baseline: ccf
     test: total
-  - {<<: *shift, variant: ccf10_rising, guess: that CCF10 rises}
-  - {<<: *shift, variant: ccfe}
-  - {<<: *shift, variant: ccfp, guess: α where the slides say only that it is positive}
-  - {<<: *shift, variant: ccfb, guess: the rule CCFβ}
+  - &rising {<<: *shift, variant: ccf10_rising, guess: that CCF10 rises}
+  - &offset {<<: *shift, variant: ccfe}
+  - &alpha {<<: *shift, variant: ccfp, guess: α where the slides say only that it is positive}
+  - &beta {<<: *shift, variant: ccfb, guess: the rule CCFβ}
+  - <<:
+      - &cheaper
+        claim: It does on the LPs that take the slides' CCF under 100 s
+        without: [rou20, ken-18, pds-20, pds-40, pds-60, pds-80, pds-100]
+      - *shift
+  - {<<: [*cheaper, *rising]}
+  - {<<: [*cheaper, *offset]}
+  - {<<: [*cheaper, *alpha]}
+  - {<<: [*cheaper, *beta]}
   - &fewer
     claim: The start and the continued iteration save iterations on most LPs (70% in the paper)
     experiment: berti-fewer-iterations

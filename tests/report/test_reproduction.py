@@ -112,17 +112,24 @@ def test_a_narrower_claim_neither_counts_nor_awaits_the_lps_it_leaves_out(script
     assert found == ("holds", "ratio 0.70 (0.70 to 0.70) over 3 LPs; says nothing of lp3, lp4")
 
 
-def test_a_narrower_claim_stands_beside_the_whole_with_the_papers_ratio_on_its_lps(script):
+def test_a_narrower_claim_stands_beside_the_whole_and_leaves_out_the_dearest_lps(script):
+    cost = {"tsuchiya-pds": "seconds_pcx", "heredia-shifts": "seconds_exponential"}
     for claim in (claim for claim in script.CLAIMS if claim.without):
         same = [
             c for c in script.CLAIMS if (c.experiment, c.sides) == (claim.experiment, claim.sides)
         ]
         assert any(not other.without for other in same)
         figures = papers()[claim.experiment].figures
-        assert set(claim.without) < set(figures)
-        kept = [row for lp, row in figures.items() if lp not in claim.without]
-        new, old = (sum(row[key] for row in kept) for key in ("seconds_pcx_mod", "seconds_pcx"))
-        assert claim.published == round(new / old, 2)
+        dearest = sorted(figures, key=lambda lp: -figures[lp][cost[claim.experiment]])
+        assert set(claim.without) == set(dearest[: len(claim.without)])
+
+
+def test_the_narrower_claim_on_pds_has_the_papers_ratio_on_its_lps(script):
+    (claim,) = (c for c in script.CLAIMS if c.without and c.experiment == "tsuchiya-pds")
+    figures = papers()[claim.experiment].figures
+    kept = [row for lp, row in figures.items() if lp not in claim.without]
+    new, old = (sum(row[key] for row in kept) for key in ("seconds_pcx_mod", "seconds_pcx"))
+    assert claim.published == round(new / old, 2)
 
 
 @pytest.mark.parametrize(
