@@ -6,6 +6,7 @@
 # `published` is the paper's own ratio or share, and `guess` a rule that its sources leave open.
 # A tie counts against `most`, unless `ties` are left out. A claim `without` some LPs is a narrower
 # one: it stands beside the whole claim, and its LPs are chosen by cost alone.
+# Short runs are always timed again, and long ones on the LPs listed as `repeated`.
 claims:
   - &pds
     claim: Two phases save time on PDS (34% in the paper)
@@ -34,7 +35,10 @@ claims:
     test: total
     published: 0.67  # without karted and tp-6
     guess: the grid of the tuning, and LPs to stand in for the Mnetgen files
-  - {<<: *mixed, variant: pcx_mod_blas3, baseline: pcx}
+  - <<: *mixed
+    variant: pcx_mod_blas3
+    baseline: pcx
+    repeated: [generated-512-64-8, kra30a]  # so every tuned LP: the ratio is within drift of 1
   - &heuristics
     claim: The heuristics of 2011 save time on most LPs
     experiment: velazco-hybrid

@@ -15,7 +15,7 @@ from typing import Any
 
 import yaml
 from pcx_stop import timed_to_the_test
-from verdicts import REPEATS, Claim, is_short, verdict
+from verdicts import REPEATS, Claim, is_repeated, verdict
 
 import ipm_bench
 from ipm_bench._running import read_config
@@ -38,10 +38,8 @@ def config_of(name: str) -> dict[str, Any]:
     return {"name": name, **yaml.safe_load(text)}
 
 
-def timed_variants(name: str) -> set[str]:
-    """Those of an experiment that a claim about time compares."""
-    timed = (claim for claim in CLAIMS if claim.experiment == name and claim.figure == "seconds")
-    return {variant for claim in timed for variant in claim.sides}
+def timed_claims(name: str) -> list[Claim]:
+    return [claim for claim in CLAIMS if claim.experiment == name and claim.figure == "seconds"]
 
 
 def conduct(
@@ -57,15 +55,15 @@ def conduct(
     if name == PLAN["tuning"]["experiment"]:
         config = {**config, "overrides": _tuned(config, results / f"{name}-tuning", chosen)}
         _share_untuned(results, chosen)
-    if timed := timed_variants(name):
+    if timed := timed_claims(name):
         jobs = 1
     ipm_bench.run(config, out=results / name, instances=instances, variants=variants, jobs=jobs)
     runs = comparison_in(results / name)
     again, out = {**config, "repeats": REPEATS}, results / f"{name}-repeats"
     for lp in chosen.instances:
         # In one call, so that the variants take turns, and meet the same drift of the machine.
-        if short := [v for v in chosen.variants if v in timed and is_short(runs, lp, v)]:
-            ipm_bench.run(again, out=out, instances=lp, variants=short)
+        if due := [v for v in chosen.variants if any(is_repeated(c, runs, lp, v) for c in timed)]:
+            ipm_bench.run(again, out=out, instances=lp, variants=due)
 
 
 def _tuned(config: dict[str, Any], folder: Path, chosen: Selection) -> dict[str, Any]:
@@ -131,7 +129,7 @@ def _tables_page(name: str, runs: Comparison, results: Path) -> str:
     tables = tables_of(runs, published=True)
     times = (
         "Each time is that of one whole run. The verdicts count only up to PCx's test."
-        if timed_variants(name)
+        if timed_claims(name)
         else "No claim here is about time. Runs may have shared the machine, so times are rough."
     )
     if tuning := stored(results / f"{name}-tuning"):

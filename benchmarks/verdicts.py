@@ -47,6 +47,7 @@ class Claim:
     guess: str = ""
     ties: Literal["lost", "left out"] = "lost"
     without: Sequence[str] = ()
+    repeated: Sequence[str] = ()
 
     @property
     def sides(self) -> list[str]:
@@ -69,13 +70,16 @@ class Estimate:
     word: Literal["holds", "does not hold", "unclear"]
 
 
-def is_short(runs: Comparison, lp: str, variant: str) -> bool:
+def is_repeated(claim: Claim, runs: Comparison, lp: str, variant: str) -> bool:
+    """Whether the claim needs further timings of this run."""
+    if claim.figure != "seconds" or variant not in claim.sides:
+        return False
     outcome = runs[lp, variant]
-    return converged(outcome) and outcome.seconds < SHORT
+    return converged(outcome) and (outcome.seconds < SHORT or lp in claim.repeated)
 
 
 def verdict(claim: Claim, runs: Comparison | None, repeats: Comparison | None) -> Verdict:
-    """``repeats`` holds further timings of the short runs.
+    """``repeats`` holds further timings of the runs that are repeated.
 
     While runs are lacking, there is a verdict only if no outcome of theirs could change it.
     """
@@ -136,12 +140,8 @@ def _is_pending(claim: Claim, runs: Comparison, repeats: Comparison | None, lp: 
     return _any_side(claim, runs, lp, NOT_RUN) or any(
         len(_pooled(runs, repeats, lp, name).times) <= REPEATS
         for name in claim.sides
-        if _is_repeated(claim, runs, lp, name)
+        if is_repeated(claim, runs, lp, name)
     )
-
-
-def _is_repeated(claim: Claim, runs: Comparison, lp: str, variant: str) -> bool:
-    return claim.figure == "seconds" and is_short(runs, lp, variant)
 
 
 def _against_baseline(
@@ -206,7 +206,7 @@ def _figures(
             return [inf]
         return [runs.charged_seconds(lp, variant)] if outcome.failure == "time_limit" else []
     figures = measured(runs, lp, variant, claim.figure)
-    if _is_repeated(claim, runs, lp, variant):
+    if is_repeated(claim, runs, lp, variant):
         figures += measured(repeats, lp, variant, claim.figure)
     return figures
 

@@ -132,6 +132,31 @@ def test_the_narrower_claim_on_pds_has_the_papers_ratio_on_its_lps(script):
     assert claim.published == round(new / old, 2)
 
 
+def test_a_long_run_that_a_claim_repeats_is_awaited_and_counts_by_its_median(script, experiment):
+    first = [(f"lp{k}", v, timed(s)) for k in range(3) for v, s in {"old": 100, "new": 90}.items()]
+    again = [
+        ("lp2", v, timed(s, repeat=k))
+        for k in range(4)
+        for v, s in {"old": 100, "new": 150}.items()
+    ]
+    runs, repeats = map(script.stored, (experiment(first), experiment(again, "again", repeats=4)))
+    claim = script.Claim("", "made-up", "new", "total", "old", repeated=["lp2"])
+    assert "still to run: lp2" in script.verdict(claim, runs, None).reasons
+    assert script.verdict(claim, runs, repeats).reasons[0].startswith("ratio 1.10")
+
+
+def test_a_claim_has_only_its_own_sides_repeated_on_its_long_lps(script, tmp_path, monkeypatch):
+    monkeypatch.setattr("verdicts.SHORT", 0)
+    claim = script.Claim("", "made-up", "pcx_mod", "total", "pcx", repeated=["diet"])
+    monkeypatch.setattr(script, "CLAIMS", [claim])
+    monkeypatch.setattr(script, "REPEATS", 1)
+    variants = {name: {} for name in ("pcx", "pcx_mod", "hybrid")}
+    lps = ["examples/diet", "examples/transport"]
+    script.conduct({"name": "made-up", "instances": lps, "variants": variants}, tmp_path)
+    again = script.stored(tmp_path / "made-up-repeats").records
+    assert {(r.instance, r.variant) for r in again} == {("diet", "pcx"), ("diet", "pcx_mod")}
+
+
 @pytest.mark.parametrize(
     ("figure", "slow", "named"),
     [("seconds", 3, True), ("seconds", 1, False), ("iterations", 3, False)],
