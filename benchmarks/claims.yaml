@@ -70,8 +70,9 @@ claims:
     variant: ccf10
     baseline: ccf
     test: total
+    guess: that CCF10 falls as printed, and gives way to the diagonal
   - &rising {<<: *shift, variant: ccf10_rising, guess: that CCF10 rises}
-  - &offset {<<: *shift, variant: ccfe}
+  - &offset {<<: *shift, variant: ccfe, guess: ""}
   - &alpha {<<: *shift, variant: ccfp, guess: α where the slides say only that it is positive}
   - &beta {<<: *shift, variant: ccfb, guess: the rule CCFβ}
   - <<:

@@ -76,9 +76,10 @@ papers:
       Heredia and Oliveira, A new proposal to modify controlled Cholesky factorization to improve
       interior point method, slides, 2015
     remark: >-
-      CCF, CCF10, CCFe, CCFp and CCFβ are the rules exponential, decimal, offset, parabola_offset
-      and parabola. Its times are from another code and machine, so compare ratios. Its bndl2 is
-      bnl2. Our copy of its Netlib table has six iteration counts a line; these are the first five.
+      CCF, CCF10, CCFe, CCFp and CCFβ are the rules exponential, decimal_printed (or decimal, if it
+      is read as rising), offset, parabola_offset and parabola. Its times are from another code and
+      machine, so compare ratios. Its bndl2 is bnl2. Our copy of its Netlib table has six iteration
+      counts a line; these are the first five.
     unavailable: [bl, ex05, ex09]
     layouts:
       shifts:
