@@ -7,7 +7,7 @@ Without ``--run``, only the pages are written: the verdicts, between the lines
 import argparse
 import re
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from fnmatch import fnmatch
 from itertools import product
 from pathlib import Path
@@ -15,11 +15,12 @@ from typing import Any
 
 import yaml
 from pcx_stop import timed_to_the_test
-from verdicts import REPEATS, Claim, is_repeated, verdict
+from verdicts import REPEATS, Claim, Verdict, is_repeated, verdict
 
 import ipm_bench
 from ipm_bench._running import read_config
 from ipm_bench.execution.plan import Selection, select
+from ipm_bench.host import fingerprint
 from ipm_bench.model import InputError
 from ipm_bench.report import comparison_in, render, save, tables_of
 from ipm_bench.report.comparison import Comparison
@@ -31,6 +32,8 @@ REGION = re.compile(r"^(<!-- verdicts -->\n).*?^(<!-- end -->)", re.MULTILINE | 
 PLAN = yaml.safe_load((ROOT / "benchmarks" / "claims.yaml").read_text(encoding="utf-8"))
 CLAIMS = [Claim(**entry) for entry in PLAN["claims"]]
 EXPERIMENTS = list(dict.fromkeys(claim.experiment for claim in CLAIMS))
+SECOND = "second-machine"
+"""A folder of results within another. Its verdicts are quoted beside the other's."""
 
 
 def config_of(name: str) -> dict[str, Any]:
@@ -51,6 +54,7 @@ def conduct(
 ) -> None:
     """Do the chosen runs that have no record yet: the tuning, every run once, and the repeats."""
     name = config["name"]
+    sole_machine(results, fingerprint.machine())
     chosen = select(read_config(config), instances, variants)
     if name == PLAN["tuning"]["experiment"]:
         config = {**config, "overrides": _tuned(config, results / f"{name}-tuning", chosen)}
@@ -99,6 +103,23 @@ def stored(folder: Path) -> Comparison | None:
     return comparison_in(folder) if (folder / MANIFEST).is_file() else None
 
 
+def sole_machine(results: Path, *joining: Mapping[str, str | int]) -> str | None:
+    """The kind of machine that all the records are from. Times of two kinds do not add up."""
+    folders = [path.parent for path in results.glob(f"*/{MANIFEST}")]
+    machines = [run.machine for folder in folders for run in comparison_in(folder).records]
+    kinds = {
+        ", ".join(f"{key} {value}" for key, value in sorted(machine.items()))
+        for machine in (*machines, *joining)
+        if machine
+    }
+    if len(kinds) > 1:
+        raise InputError(
+            f"{results} cannot mix machines ({'; '.join(sorted(kinds))}): "
+            "give each its own page and --results"
+        )
+    return next(iter(kinds), None)
+
+
 def pages(page: Path, results: Path) -> dict[Path, str]:
     """The text of the page, and of those beside it."""
     runs = {name: stored(results / name) for name in EXPERIMENTS}
@@ -108,21 +129,33 @@ def pages(page: Path, results: Path) -> dict[Path, str]:
         if found is not None
     }
     lines = ["| Claim | Variant | Baseline | Verdict | Reasons |", "|---|---|---|---|---|"]
-    lines += _verdict_lines(runs, results)
+    lines += _verdict_lines(results)
+    if machine := sole_machine(results):
+        lines += ["", f"The machine: {machine}."]
     if links := [f"[{path.stem}]({page.stem}/{path.name})" for path in texts]:
         lines += ["", f"The tables: {', '.join(links)}."]
     old, table = page.read_text(encoding="utf-8"), "\n".join(lines)
     return {page: REGION.sub(lambda m: f"{m[1]}\n{table}\n\n{m[2]}", old), **texts}
 
 
-def _verdict_lines(runs: dict[str, Comparison | None], results: Path) -> Iterator[str]:
-    repeats = {name: stored(results / f"{name}-repeats") for name in runs}
+def _verdicts(results: Path) -> list[Verdict]:
+    runs = {
+        name: (stored(results / name), stored(results / f"{name}-repeats")) for name in EXPERIMENTS
+    }
+    return [verdict(claim, *runs[claim.experiment]) for claim in CLAIMS]
+
+
+def _verdict_lines(results: Path) -> Iterator[str]:
     previous = ""
-    for claim in CLAIMS:
-        found = verdict(claim, runs[claim.experiment], repeats[claim.experiment])
+    for claim, found, second in zip(
+        CLAIMS, _verdicts(results), _verdicts(results / SECOND), strict=True
+    ):
+        reasons = [*found.reasons]
+        if second.word != "not tested":
+            reasons.insert(1, f"**on a second machine: {second.word}**, {second.reasons[0]}")
         names = [f"`{name}`" if name else "" for name in (claim.variant, claim.baseline)]
         title, previous = claim.claim * (claim.claim != previous), claim.claim
-        yield f"| {' | '.join([title, *names, found.word, '; '.join(found.reasons)])} |"
+        yield f"| {' | '.join([title, *names, found.word, '; '.join(reasons)])} |"
 
 
 def _tables_page(name: str, runs: Comparison, results: Path) -> str:

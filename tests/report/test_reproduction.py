@@ -277,8 +277,47 @@ def test_an_experiment_is_tuned_run_repeated_and_written_up(script, tmp_path, mo
     assert "diet" in (tmp_path / "page" / "tsuchiya-mixed.md").read_text(encoding="utf-8")
 
 
-def test_the_page_shows_the_committed_records(script):
-    for path, text in script.pages(
-        ROOT / "docs" / "reproduction.md", ROOT / "results" / "reproduction"
-    ).items():
+def test_no_run_is_added_to_the_records_of_another_machine(script, experiment):
+    results = experiment([("lp", "pcx", timed(10, machine={"cpu": "Other"}))]).parent
+    with pytest.raises(InputError, match=r"cannot mix machines .*cpu Other.*--results"):
+        script.conduct({"name": "new", "instances": ["examples/diet"]}, results)
+    assert not (results / "new").exists()
+
+
+def test_a_page_names_its_machine_and_refuses_repeats_from_another(script, experiment, tmp_path):
+    page = tmp_path / "page.md"
+    page.write_text("<!-- verdicts -->\n<!-- end -->\n")
+    results = experiment([("lp", "pcx", timed(10, machine={"cpu": "One"}))]).parent
+    assert "The machine: cpu One." in script.pages(page, results)[page]
+    experiment([("lp", "pcx", timed(10, machine={"cpu": "Two"}))], "made-up-repeats")
+    with pytest.raises(InputError, match=r"cannot mix machines \(cpu One; cpu Two\)"):
+        script.pages(page, results)
+
+
+@pytest.mark.parametrize(
+    ("new", "quoted"),
+    [
+        (
+            timed(120),
+            "; **on a second machine: does not hold**, ratio 1.20 (1.20 to 1.20) over 3 LPs",
+        ),
+        (None, ""),
+    ],
+)
+def test_a_second_machines_verdict_stands_beside_the_first(
+    script, experiment, monkeypatch, new, quoted
+):
+    monkeypatch.setattr(script, "CLAIMS", [script.Claim("", "made-up", "new", "total", "old")])
+    monkeypatch.setattr(script, "EXPERIMENTS", ["made-up"])
+    first = [(f"lp{k}", v, timed(s)) for k in range(3) for v, s in {"old": 100, "new": 70}.items()]
+    results = experiment(first).parent
+    second = [(lp, v, new if v == "new" else run) for lp, v, run in first]
+    experiment(second, "second-machine/made-up")
+    (line,) = script._verdict_lines(results)
+    assert line.endswith(f"| holds | ratio 0.70 (0.70 to 0.70) over 3 LPs{quoted} |")
+
+
+@pytest.mark.parametrize("name", ["reproduction", "reproduction/second-machine"])
+def test_the_page_shows_the_committed_records(script, name):
+    for path, text in script.pages(ROOT / "docs" / f"{name}.md", ROOT / "results" / name).items():
         assert path.read_text(encoding="utf-8") == text
