@@ -152,7 +152,7 @@ def _verdict_lines(results: Path) -> Iterator[str]:
     ):
         reasons = [*found.reasons]
         if second.word != "not tested":
-            reasons.insert(1, f"**on a second machine: {second.word}**, {second.reasons[0]}")
+            reasons.append(f"**on a second machine: {second.word}**, {second.reasons[0]}")
         names = [f"`{name}`" if name else "" for name in (claim.variant, claim.baseline)]
         title, previous = claim.claim * (claim.claim != previous), claim.claim
         yield f"| {' | '.join([title, *names, found.word, '; '.join(reasons)])} |"
